@@ -1,0 +1,51 @@
+//! How peers behave: availability tables, survival curves, F(d), fits and synthetic traces.
+//!
+//! ```
+//! use peertide_analyzer::{ChurnModel, Distribution, Population, Summary};
+//! use peertide_trace::Span;
+//!
+//! let model = ChurnModel::new(Some(Distribution::exponential(2.0)), Some(Distribution::exponential(6.0)));
+//! let trace = Population::of("an example", model).sample(500, Span::WEEK * 2, 1)?;
+//! let availability = Summary::of(&trace).mean_availability.unwrap();
+//! assert!((availability - 0.25).abs() < 0.01);
+//! # Ok::<(), peertide_analyzer::Error>(())
+//! ```
+
+mod analysis;
+mod distribution;
+mod durations;
+mod fit;
+mod model;
+mod pat;
+mod permanence;
+mod population_curves;
+mod slot_sums;
+mod summary;
+mod survival;
+mod synth;
+
+pub use analysis::{Analysis, AnalysisOptions, CcdfPoint, EpisodeCounts, PermanencePoint, analyze};
+pub use distribution::Distribution;
+pub use durations::Episode;
+pub use fit::{Fit, FitOptions, Fits, MOST_PHASES, fit};
+pub use model::ChurnModel;
+pub use pat::Pat;
+pub use permanence::Permanence;
+pub use population_curves::OnlinePoint;
+pub use summary::Summary;
+pub use synth::Population;
+
+/// Why an estimate or a sample could not be made. The message names the cause and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The trace does not hold enough of what is asked about.
+    #[error("{0}")]
+    TooLittleData(String),
+    /// An option is out of range.
+    #[error("{0}")]
+    InvalidOption(String),
+    /// A model or a population is incomplete or contradicts itself.
+    #[error("{0}")]
+    InvalidModel(String),
+}

@@ -1,0 +1,42 @@
+//! Adds up how much of each time slot a set of intervals covers, in constant time an interval.
+
+use peertide_trace::Span;
+
+/// Equal slots on a cycle: an interval that passes the last slot goes on in the first.
+pub(crate) struct SlotSums {
+    slot: i64,
+    /// Microseconds to add to single slots.
+    partial: Vec<f64>,
+    /// Whole covers to add to each slot from this one on.
+    steps: Vec<i64>,
+}
+
+impl SlotSums {
+    pub fn new(slot: Span, count: usize) -> Self {
+        Self { slot: slot.micros(), partial: vec![0.0; count], steps: vec![0; count] }
+    }
+
+    /// Covers the time between two offsets from the start of slot 0.
+    pub fn add(&mut self, from: Span, to: Span) {
+        self.add_from_origin(to, 1);
+        self.add_from_origin(from, -1);
+    }
+
+    fn add_from_origin(&mut self, offset: Span, sign: i64) {
+        let (slots, rest) = (offset.micros().div_euclid(self.slot), offset.micros().rem_euclid(self.slot));
+        let count = self.steps.len() as i64;
+        let last = slots.rem_euclid(count) as usize;
+        self.steps[0] += sign * (slots.div_euclid(count) + 1);
+        self.steps[last] -= sign;
+        self.partial[last] += (sign * rest) as f64;
+    }
+
+    /// How many times over each slot is covered.
+    pub fn covers(&self) -> impl Iterator<Item = f64> {
+        let mut whole = 0;
+        self.steps.iter().zip(&self.partial).map(move |(step, partial)| {
+            whole += step;
+            whole as f64 + partial / self.slot as f64
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! A trace in a few figures.
+
+use peertide_trace::{Peer, Span, State, Trace, Window};
+use serde::Serialize;
+
+/// A trace in a few figures.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Peers listed, also those never seen up.
+    pub peers: usize,
+    /// Intervals of up time. Unknown time splits a session in two.
+    pub sessions: usize,
+    /// The length of the window.
+    pub span_hours: f64,
+    /// All up time over all up and down time; `None` if everything is unknown.
+    pub mean_availability: Option<f64>,
+    /// The share of all peers' time that is unknown.
+    pub unknown_fraction: f64,
+    /// The window's start in RFC 3339, if the trace has a wall clock.
+    pub start: Option<String>,
+    /// The time between probes, where known.
+    pub resolution: Option<Span>,
+    /// What generated the trace, if it was not measured.
+    pub synthetic: Option<String>,
+    /// See [`Trace::digest`].
+    pub digest: String,
+}
+
+impl Summary {
+    /// Summarises a whole trace.
+    pub fn of(trace: &Trace) -> Self {
+        let window = trace.window();
+        let total = trace.peers().iter().fold(Tally::default(), |tally, peer| tally.add(peer, window));
+        Self {
+            peers: trace.peers().len(),
+            sessions: total.sessions,
+            span_hours: window.length().hours(),
+            mean_availability: total.availability(),
+            unknown_fraction: total.unknown / (total.up + total.down + total.unknown),
+            start: trace.wall_clock.then(|| window.start.to_utc_string()),
+            resolution: trace.resolution,
+            synthetic: trace.synthetic.clone(),
+            digest: trace.digest(),
+        }
+    }
+}
+
+/// Hours in each state.
+#[derive(Default, Clone, Copy)]
+pub(crate) struct Tally {
+    up: f64,
+    down: f64,
+    unknown: f64,
+    sessions: usize,
+}
+
+impl Tally {
+    pub fn add(mut self, peer: &Peer, window: Window) -> Self {
+        for interval in peer.intervals(window) {
+            self.sessions += usize::from(interval.state == State::Up);
+            *match interval.state {
+                State::Up => &mut self.up,
+                State::Down => &mut self.down,
+                State::Unknown => &mut self.unknown,
+            } += interval.window.length().hours();
+        }
+        self
+    }
+
+    pub fn availability(self) -> Option<f64> {
+        (self.up + self.down > 0.0).then(|| self.up / (self.up + self.down))
+    }
+}

@@ -1,0 +1,135 @@
+//! Analyzes, fits, races and ranks.
+
+use crate::ranking::{Entry, rank};
+use crate::{Error, codes};
+use peertide_analyzer::{Analysis, AnalysisOptions, Episode, FitOptions, Fits, analyze, fit};
+use peertide_replay::{Settings, replay};
+use peertide_trace::{Span, Trace};
+use serde::Serialize;
+
+/// What a study aims for and what it races.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct StudyOptions {
+    /// The availability that a policy should reach.
+    pub availability_goal: f64,
+    /// The policies and the workload. The study chooses `data` and `parity` itself.
+    pub replay: Settings,
+}
+
+impl Default for StudyOptions {
+    fn default() -> Self {
+        let mut replay = Settings::default();
+        let placements =
+            ["global", "most-available", "pat"].map(|name| name.parse().expect("these placements exist"));
+        replay.placements = placements.to_vec();
+        Self { availability_goal: 0.99, replay }
+    }
+}
+
+/// Everything that a report shows.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Study {
+    /// The availability that a policy should reach.
+    pub availability_goal: f64,
+    /// The policies raced, the best first. Empty if the trace cannot support a race.
+    pub results: Vec<Entry>,
+    /// The resolved settings of the replay of each code.
+    pub replays: Vec<Settings>,
+    /// How the peers behave over the whole trace.
+    pub analysis: Analysis,
+    /// The fits of session lengths, if the sessions are enough for one.
+    pub uptime_fit: Option<Fits>,
+    /// What limits these figures, the analysis included.
+    pub warnings: Vec<String>,
+}
+
+impl Study {
+    /// The best policy that can be run, if it meets the goal.
+    pub fn recommendation(&self) -> Option<&Entry> {
+        self.results.iter().find(|entry| entry.rank == Some(1) && entry.meets_goal)
+    }
+
+    /// The answer in a few plain sentences.
+    pub fn verdict(&self) -> String {
+        let Some(best) = self.results.iter().find(|entry| entry.rank == Some(1)) else {
+            return "No policy could be raced on this trace; the warnings say why.".into();
+        };
+        let (score, goal) = (&best.score, (self.availability_goal * 1e8).round() / 1e6);
+        let policy =
+            format!("{} with {} placement and the {} detector", best.code(), score.placement, score.detector);
+        let opening = match best.meets_goal {
+            true => format!("Of the policies that reach {goal}% availability, the best is {policy}."),
+            false => {
+                format!("No policy tried is sure to reach {goal}% availability. The nearest is {policy}.")
+            }
+        };
+        let losses = match score.objects_lost {
+            0 => "It lost no object".into(),
+            _ => format!("It lost objects at a rate of {:.2}% a year", 100.0 * score.loss_per_year),
+        };
+        format!(
+            "{opening} Objects were readable {:.3}% of the time (at least {:.3}% at 95% confidence), for {:.1} times \
+             their size in storage and {:.3} kbit/s of upload a peer. {losses}; the true rate could be up to \
+             {:.1}% a year.",
+            100.0 * score.availability,
+            100.0 * score.intervals.availability[0],
+            best.storage_overhead(),
+            score.upload_kbit_s,
+            100.0 * score.intervals.loss_per_year[1],
+        )
+    }
+}
+
+/// Makes a study. What the trace cannot support is left out, with a warning that says why.
+/// `progress` is told the replay runs done and the runs in all.
+pub fn study(
+    trace: &Trace,
+    options: &StudyOptions,
+    progress: impl Fn(usize, usize) + Sync,
+) -> Result<Study, Error> {
+    let goal = options.availability_goal;
+    if !(goal > 0.0 && goal < 1.0) {
+        return Err(Error::InvalidGoal);
+    }
+    let training = options.replay.training_window(trace)?;
+    let mut analysis_options = AnalysisOptions::default();
+    analysis_options.at = curve_durations(trace);
+    analysis_options.permanent_after = options.replay.permanent_after;
+    let analysis = analyze(trace, &analysis_options)?;
+    let mut warnings = analysis.warnings.clone();
+    let uptime_fit = fit(trace, Episode::Uptime, &FitOptions::default())
+        .inspect_err(|cause| warnings.push(format!("no fit of session lengths: {cause}")))
+        .ok();
+    warnings.extend(uptime_fit.iter().flat_map(|fits| fits.warnings.iter().cloned()));
+
+    let codes = codes::worth_trying(trace, training, goal);
+    if codes.is_empty() {
+        warnings.push(
+            "no race: fewer than two peers are online when the replay would start; try another --train"
+                .into(),
+        );
+    }
+    let (mut results, mut replays) = (Vec::new(), Vec::new());
+    for (position, &(data, parity)) in codes.iter().enumerate() {
+        let mut settings = options.replay.clone();
+        (settings.data, settings.parity) = (data, parity);
+        let race =
+            replay(trace, &settings, |done, each| progress(position * each + done, codes.len() * each))?;
+        results.extend(race.results.into_iter().map(|score| Entry::new(data, parity, score, goal)));
+        replays.push(race.settings);
+        warnings.extend(race.warnings);
+        warnings.dedup();
+    }
+    rank(&mut results);
+    Ok(Study { availability_goal: goal, results, replays, analysis, uptime_fit, warnings })
+}
+
+/// Six durations to a doubling, for smooth curves on a logarithmic axis. 24 hours is among them.
+fn curve_durations(trace: &Trace) -> Vec<Span> {
+    let length = trace.window().length();
+    let shortest = trace.resolution.map_or(length / 5000, |interval| interval.min(length / 10) / 2);
+    let all = (-240..120).map(|step| Span::from_hours(24.0 * (f64::from(step) / 6.0).exp2()));
+    all.filter(|&span| span > Span::ZERO && span >= shortest && span < length).collect()
+}

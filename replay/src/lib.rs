@@ -1,0 +1,53 @@
+//! Replays a trace against placement and repair policies, under bandwidth caps.
+//!
+//! ```
+//! use peertide_analyzer::{ChurnModel, Distribution, Population};
+//! use peertide_replay::{Settings, replay};
+//! use peertide_trace::Span;
+//!
+//! let half_the_time = Some(Distribution::exponential(3.0));
+//! let model = ChurnModel::new(half_the_time.clone(), half_the_time);
+//! let trace = Population::of("an example", model).sample(200, Span::DAY * 60, 1)?;
+//!
+//! let mut settings = Settings::default();
+//! (settings.parity, settings.objects) = (2, 200);
+//! settings.detectors = vec!["oracle".parse()?];
+//! let race = replay(&trace, &settings, |_done, _total| {})?;
+//! assert!((race.results[0].availability - 0.875).abs() < 0.01);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod detector;
+mod engine;
+mod past;
+mod placement;
+mod race;
+mod repair;
+mod schedule;
+mod score;
+mod settings;
+mod timeline;
+mod world;
+
+pub use detector::Detector;
+pub use placement::Placement;
+pub use race::{Race, replay};
+pub use score::{Intervals, Score};
+pub use settings::{Cap, Settings};
+
+/// Why a replay could not run. The message names the cause and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting is unknown, out of range or at odds with another.
+    #[error("{0}")]
+    InvalidSetting(String),
+    /// The trace is too short or has too few peers for the settings.
+    #[error("{0}")]
+    UnfitTrace(String),
+}
+
+/// A peer's position in the trace.
+type PeerId = u32;
+type ObjectId = u32;
+type Random = rand_pcg::Pcg64Mcg;

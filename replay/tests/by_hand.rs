@@ -1,0 +1,165 @@
+//! Small traces whose replay can be worked out on paper.
+
+use peertide_replay::{Cap, Score, Settings, replay};
+use peertide_trace::{Peer, Size, Span, State, Time, Trace, Window};
+
+/// One letter an hour: `U` up, `d` down, `?` unknown. The last letter lasts until hour `hours`.
+fn trace(hours: usize, pictures: &[impl AsRef<str>]) -> Trace {
+    let hour = |count: usize| Time::ZERO + Span::HOUR * count as i64;
+    let peers = pictures.iter().enumerate().map(|(number, picture)| {
+        let (mut peer, picture) = (Peer::new(format!("p{number}")), picture.as_ref().as_bytes());
+        for at in 0..hours {
+            let state = match picture[at.min(picture.len() - 1)] {
+                b'U' => State::Up,
+                b'd' => State::Down,
+                _ => State::Unknown,
+            };
+            peer.record(Window::new(hour(at), hour(at + 1)), state);
+        }
+        peer
+    });
+    Trace::new(Window::new(hour(0), hour(hours)), peers.collect())
+}
+
+/// One object of 3,600 kbit, so that at 1 kbit/s a whole copy takes an hour. 24 hours are replayed.
+fn settings(data: usize, parity: usize, detector: &str) -> Settings {
+    let mut settings = Settings::default();
+    (settings.data, settings.parity, settings.objects, settings.runs) = (data, parity, 1, 1);
+    settings.detectors = vec![detector.parse().unwrap()];
+    settings.object_size = Size::from_bytes(450_000);
+    settings.upload = "1kbit/s".parse().unwrap();
+    (settings.train, settings.duration) = (Some(Span::ZERO), Some(Span::DAY));
+    (settings.permanent_after, settings.check_every) = (Some(Span::HOUR * 10), Some(Span::HOUR));
+    settings
+}
+
+fn score(pictures: &[&str], settings: &Settings) -> Score {
+    replay(&trace(50, pictures), settings, |_, _| {}).unwrap().results.remove(0)
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    assert!((found - expected).abs() < 1e-9, "{found} is not {expected}");
+}
+
+#[test]
+fn a_replica_is_copied_at_the_upload_cap() {
+    let found = score(&["UUd", "U", "dU"], &settings(1, 1, "oracle"));
+    assert_eq!((found.repair_hours, found.availability, found.estimate_accuracy), (Some(1.0), 1.0, 1.0));
+    assert_close(found.repairs_per_object_day, 1.0);
+    assert_close(found.mean_remaining, 2.0 - 1.0 / 24.0);
+    // 3,600 kbit over the members' 2 + 24 + 23 hours.
+    assert_close(found.upload_kbit_s, 1.0 / 49.0);
+}
+
+#[test]
+fn repairs_from_one_source_queue_up() {
+    let mut three_objects = settings(1, 1, "oracle");
+    three_objects.objects = 3;
+    assert_eq!(score(&["UUd", "U", "dU"], &three_objects).repair_hours, Some((1.0 + 2.0 + 3.0) / 3.0));
+    three_objects.upload = Cap::Unlimited;
+    assert_eq!(score(&["UUd", "U", "dU"], &three_objects).repair_hours, Some(0.0));
+}
+
+#[test]
+fn a_coded_repair_retrieves_in_parallel_as_far_as_the_download_cap_allows_and_then_sends() {
+    let pictures = ["UUd", "UUd", "U", "U", "dU", "dU"];
+    let mut coded = settings(2, 2, "oracle");
+    assert_eq!(score(&pictures, &coded).repair_hours, Some(0.5 + 0.5));
+    coded.download = "1kbit/s".parse().unwrap();
+    assert_eq!(score(&pictures, &coded).repair_hours, Some(2.0 * 0.5 + 0.5));
+}
+
+#[test]
+fn a_transfer_starts_over_when_its_source_leaves() {
+    let mut slow = settings(1, 1, "oracle");
+    slow.upload = "500bit/s".parse().unwrap();
+    // The copy begins at hour 2, is cut at hour 3, and runs again from hour 6 to hour 8.
+    let found = score(&["UUd", "UUUdddU", "dU"], &slow);
+    assert_eq!(found.repair_hours, Some(6.0));
+    assert_close(found.availability, 21.0 / 24.0);
+    assert_close(found.upload_kbit_s, 1.5 / 49.0);
+}
+
+#[test]
+fn a_short_timeout_repairs_needlessly_and_the_returning_replica_counts_again() {
+    let pictures = ["UUddddddU", "U", "dU"];
+    let hasty = score(&pictures, &settings(1, 1, "timeout:3h"));
+    // Given up at hour 6 and copied by hour 7. The checks at hours 6 and 7 are wrong.
+    assert_close(hasty.mean_remaining, 2.0 + 17.0 / 24.0);
+    assert_close(hasty.estimate_accuracy, 21.0 / 23.0);
+    for patient in ["timeout:6h", "oracle"] {
+        assert_eq!(score(&pictures, &settings(1, 1, patient)).repairs_per_object_day, 0.0);
+    }
+}
+
+#[test]
+fn a_lazy_repair_waits_for_the_threshold() {
+    let mut lazy = settings(1, 2, "oracle");
+    lazy.threshold = 2;
+    let found = score(&["UUd", "UUUUUd", "U", "dU", "dU"], &lazy);
+    // Three replicas until hour 2, then two; one from hour 5, two from 6 and three from 7.
+    assert_close(found.mean_remaining, (3.0 * 2.0 + 2.0 * 3.0 + 1.0 + 2.0 + 3.0 * 17.0) / 24.0);
+}
+
+#[test]
+fn an_object_is_lost_with_its_last_replica_even_if_the_peer_returns_too_late() {
+    let found = score(&["UUUUUUd", "UUUUUUdddddddddddU", "dU"], &settings(1, 1, "oracle"));
+    assert_eq!((found.objects_lost, found.mttdl_hours, found.repairs_unfinished), (1, Some(24.0), 0));
+    assert_close(found.availability, 6.0 / 24.0);
+    assert_close(found.loss_per_year, 8760.0 / 6.0);
+}
+
+#[test]
+fn no_loss_seen_is_an_upper_bound() {
+    let found = score(&["U", "U"], &settings(1, 1, "oracle"));
+    assert_eq!((found.objects_lost, found.mttdl_hours), (0, None));
+    assert_close(found.intervals.loss_per_year[1], 3.0 * 365.0);
+    assert_eq!(found.intervals.mttdl_hours, [8.0, f64::INFINITY]);
+
+    // More objects on the same two peers are no more evidence.
+    let mut many = settings(1, 1, "oracle");
+    many.objects = 500;
+    assert_close(score(&["U", "U"], &many).intervals.loss_per_year[1], 3.0 * 365.0);
+}
+
+#[test]
+fn unknown_time_counts_neither_for_nor_against_a_peer() {
+    let hasty = settings(1, 1, "timeout:3h");
+    // Nobody is watched for eight hours: the clock stops, so the first peer is away for only two.
+    let blind = score(&["UUd????????dU", "UUU????????U", "dUU????????U"], &hasty);
+    assert_eq!((blind.repairs_per_object_day, blind.availability), (0.0, 1.0));
+    // A holder that is no longer watched is not replaced, and such a peer gets no new fragment.
+    assert_eq!(score(&["UU?", "U", "dU"], &hasty).repairs_per_object_day, 0.0);
+    assert_eq!(score(&["UUd", "U", "dU?"], &hasty).repairs_unfinished, 1);
+}
+
+#[test]
+fn pat_pairs_day_peers_with_night_peers() {
+    // Both kinds are up at midnight, when the replay starts. Day peers are up a little more.
+    let (day, night) = ("UUUUUUUUUUUUUUdddddddddd".repeat(21), "UddddddddddddUUUUUUUUUUU".repeat(21));
+    let trace = trace(21 * 24, &[[&day; 7], [&night; 7]].concat());
+    let mut settings = settings(1, 1, "oracle");
+    (settings.train, settings.objects) = (Some(Span::WEEK), 200);
+    settings.permanent_after = Some(Span::DAY);
+    settings.placements = ["pat", "most-available", "global"].map(|name| name.parse().unwrap()).to_vec();
+    let results = replay(&trace, &settings, |_, _| {}).unwrap().results;
+    assert_eq!(results[0].availability, 1.0);
+    assert_close(results[1].availability, 14.0 / 24.0);
+    // A random pair is mixed with probability 7/13.
+    assert!((results[2].availability - (7.0 + 6.0 * 13.0 / 24.0) / 13.0).abs() < 0.05);
+}
+
+#[test]
+fn impossible_settings_are_refused_by_name() {
+    let refusal = |change: fn(&mut Settings)| {
+        let mut settings = settings(1, 1, "oracle");
+        change(&mut settings);
+        replay(&trace(50, &["U", "U", "dU"]), &settings, |_, _| {}).unwrap_err().to_string()
+    };
+    assert!(refusal(|it| it.parity = 2).contains("peers online when the replay starts is 2"));
+    assert!(refusal(|it| it.threshold = 2).contains("threshold 2 is above parity 1"));
+    assert!(refusal(|it| it.duration = Some(Span::WEEK)).contains("leaves 40 h to replay"));
+    assert!(refusal(|it| it.data = 0).contains("data must be above zero"));
+    assert!(refusal(|it| it.parity = usize::MAX).contains("at most 1000"));
+}

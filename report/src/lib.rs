@@ -1,0 +1,23 @@
+//! Renders a study as one HTML page that needs no network and runs no script.
+//!
+//! ```
+//! use peertide_trace::{Peer, Span, State, Time, Trace, Window};
+//!
+//! let week = Window::new(Time::ZERO, Time::ZERO + Span::WEEK);
+//! let mut server = Peer::new("server");
+//! server.record(week, State::Up);
+//! let trace = Trace::new(week, vec![server]);
+//! let study = peertide_planner::study(&trace, &Default::default(), |_, _| {})?;
+//! let page = peertide_report::html(&study, "<my trace>", "peertide study");
+//! assert!(page.contains("&lt;my trace&gt;"));
+//! # Ok::<(), peertide_planner::Error>(())
+//! ```
+
+mod chart;
+mod figures;
+mod page;
+#[doc(hidden)]
+pub mod text;
+mod week_map;
+
+pub use page::html;

@@ -1,0 +1,152 @@
+//! Figures and tables as text, shared by the page and the terminal. Not part of the stable API.
+
+use peertide_analyzer::{Distribution, Fit, Summary};
+use peertide_planner::Entry;
+use peertide_replay::{Cap, Score, Settings};
+use peertide_trace::Span;
+
+/// Stands for a figure that the data do not give.
+pub const MISSING: &str = "-";
+
+/// Three significant digits, without an exponent unless it is tiny.
+pub fn number(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        ..1e-6 => format!("{value:.1e}"),
+        size => format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize),
+    }
+}
+
+/// A share as a percentage, with more digits the nearer it is to 100%.
+pub fn percent(share: f64) -> String {
+    match 100.0 * share {
+        value @ 99.9..100.0 => format!("{:.3}%", value.min(99.999)),
+        value @ 90.0..100.0 => format!("{value:.2}%"),
+        value => format!("{}%", number(value)),
+    }
+}
+
+pub fn hours(hours: f64) -> String {
+    Span::from_hours(hours).to_rounded_string()
+}
+
+pub fn or_missing(value: Option<f64>, show: impl Fn(f64) -> String) -> String {
+    value.map_or_else(|| MISSING.into(), show)
+}
+
+/// Pairs of a label and its value.
+pub fn summary_rows(summary: &Summary) -> Vec<[String; 2]> {
+    let rows = [
+        ("Synthetic", summary.synthetic.clone()),
+        ("Peers", Some(summary.peers.to_string())),
+        ("Sessions", Some(summary.sessions.to_string())),
+        ("Span", Some(format!("{} ({:.2} h)", hours(summary.span_hours), summary.span_hours))),
+        ("Start", Some(summary.start.clone().unwrap_or_else(|| "no wall clock".into()))),
+        ("Probed every", summary.resolution.map(|interval| interval.to_string())),
+        ("Mean availability", Some(or_missing(summary.mean_availability, percent))),
+        ("Unknown time", Some(percent(summary.unknown_fraction))),
+    ];
+    rows.into_iter().filter_map(|(label, value)| Some([label.into(), value?])).collect()
+}
+
+pub const FIT_HEADER: [&str; 6] = ["Of", "Family", "Weight × mean", "Permanent", "Log-likelihood", "BIC"];
+
+pub fn fit_row(fit: &Fit) -> Vec<String> {
+    let phase = |(weight, mean): (&f64, &f64)| format!("{weight:.3} × {} h", number(*mean));
+    let (family, phases) = match &fit.distribution {
+        Distribution::Exponential { mean_hours, .. } => ("exponential", phase((&1.0, mean_hours))),
+        Distribution::Hyperexponential { weights, means_hours, .. } => {
+            ("hyperexponential", weights.iter().zip(means_hours).map(phase).collect::<Vec<_>>().join("\n"))
+        }
+        other => ("other", format!("{other:?}")),
+    };
+    let permanent = or_missing(Some(fit.distribution.permanent_fraction()).filter(|&it| it > 0.0), percent);
+    vec![
+        fit.of.to_string(),
+        family.into(),
+        phases,
+        permanent,
+        format!("{:.2}", fit.log_likelihood),
+        format!("{:.1}", fit.bic),
+    ]
+}
+
+pub const SCORE_HEADER: [&str; 9] = [
+    "Placement",
+    "Detector",
+    "Available",
+    "At least",
+    "Lost a\nyear",
+    "Upload\nkbit/s",
+    "Repair\ntime",
+    "Stored",
+    "Load\nskew",
+];
+
+pub fn score_row(score: &Score, data: usize) -> Vec<String> {
+    let loss = match score.objects_lost {
+        0 => format!("< {}", percent(score.intervals.loss_per_year[1])),
+        _ => percent(score.loss_per_year),
+    };
+    vec![
+        score.placement.to_string(),
+        score.detector.to_string(),
+        percent(score.availability),
+        percent(score.intervals.availability[0]),
+        loss,
+        number(score.upload_kbit_s),
+        or_missing(score.repair_hours, hours),
+        format!("{:.1}×", score.mean_remaining / data as f64),
+        or_missing(score.load_skew, |skew| format!("{skew:.1}×")),
+    ]
+}
+
+pub const SCORE_LEGEND: &str = "\"At least\" is the low end of the 95% interval. \"<\" is an upper bound where no loss was seen. \
+    Upload is the mean of a peer. \"Stored\" is bytes kept for each byte of data. \"Load skew\" is the fullest peer \
+    over the mean one. The oracle knows the future and is only a yardstick.";
+
+pub fn ranking_header() -> Vec<&'static str> {
+    [&["Rank", "Code"][..], &SCORE_HEADER].concat()
+}
+
+pub fn ranking_row(entry: &Entry) -> Vec<String> {
+    let mark = if entry.meets_goal { "*" } else { "" };
+    let rank = entry.rank.map_or_else(|| MISSING.into(), |rank| format!("{rank}{mark}"));
+    [vec![rank, entry.code()], score_row(&entry.score, entry.data)].concat()
+}
+
+pub const RANKING_LEGEND: &str = "* meets the goal. These rank first: those without loss, then by least upload. \
+    The others rank by availability.";
+
+/// The workload and the division of the trace, from resolved settings.
+pub fn replay_setup(settings: &Settings) -> String {
+    let span = |span: Option<Span>| span.unwrap_or_default().to_rounded_string();
+    let cap = |cap: Cap, otherwise: &str| match cap {
+        Cap::Trace => format!("each peer's own or else {otherwise}"),
+        cap => cap.to_string(),
+    };
+    format!(
+        "{} objects of {}. Upload is {}; download is {}. Policies learn from the first {} and are scored on the next \
+         {}. A peer away for over {} has lost its fragments. Runs: {}, seed {}.",
+        settings.objects,
+        settings.object_size,
+        cap(settings.upload, "1Mbit/s"),
+        cap(settings.download, "unlimited"),
+        span(settings.train),
+        span(settings.duration),
+        span(settings.permanent_after),
+        settings.runs,
+        settings.seed,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_never_turns_nearly_always_into_always_or_rarely_into_never() {
+        let shown = [0.0, 1e-9, 0.000_123_4, 0.331_81, 0.991_26, 0.999_999_9, 1.0].map(percent);
+        assert_eq!(shown, ["0%", "1.0e-7%", "0.0123%", "33.2%", "99.13%", "99.999%", "100%"]);
+    }
+}

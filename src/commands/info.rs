@@ -1,0 +1,25 @@
+//! `peertide info`.
+
+use crate::input::{Reading, TRACE_HELP};
+use crate::terminal::{Terminal, table};
+use peertide_analyzer::Summary;
+use peertide_report::text;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(help = TRACE_HELP)]
+    trace: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
+    let summary = Summary::of(&args.reading.read(&args.trace)?);
+    terminal.show(&summary, || vec![summary_table(&summary)])
+}
+
+/// Opens every command's text, so that a synthetic trace is always labelled.
+pub fn summary_table(summary: &Summary) -> String {
+    table(&[], text::summary_rows(summary))
+}

@@ -1,0 +1,61 @@
+//! One module a subcommand: parse, call, print.
+
+mod analyze;
+mod convert;
+mod fit;
+mod info;
+mod replay;
+mod study;
+mod synth;
+
+use crate::terminal::Terminal;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Analyze a trace, race storage policies on it and write a report
+    #[command(
+        after_help = "Examples:\n  peertide study\n  peertide study skype.avt --availability 0.999 -o out"
+    )]
+    Study(study::Args),
+    /// Store any supported trace as Parquet
+    #[command(after_help = "Example:\n  peertide import skype.avt -o skype.parquet")]
+    Import(convert::Args),
+    /// Write a trace or a crawl in another format
+    #[command(after_help = "Example:\n  peertide export my-crawl -o peers.avt")]
+    Export(convert::Args),
+    /// Sample a synthetic trace from a preset or a fitted model
+    #[command(
+        after_help = "Example:\n  peertide synth --preset maze --peers 1000 --duration 90d -o maze.parquet"
+    )]
+    Synth(synth::Args),
+    /// Summarise a trace
+    #[command(after_help = "Example:\n  peertide info skype.avt")]
+    Info(info::Args),
+    /// Compute weekly availability tables, recovery times and F(d)
+    #[command(after_help = "Example:\n  peertide analyze skype.avt --at 1h,24h -o analysis")]
+    Analyze(analyze::Args),
+    /// Fit distributions to session and outage lengths
+    #[command(
+        after_help = "Examples:\n  peertide fit skype.avt -o model.json\n  peertide fit skype.avt --of uptime --phases 3"
+    )]
+    Fit(fit::Args),
+    /// Score placements and detectors on a trace
+    #[command(
+        after_help = "Example:\n  peertide replay skype.avt --data 4 --parity 8 --placement global,pat --upload 100kbit/s"
+    )]
+    Replay(replay::Args),
+}
+
+impl Command {
+    pub fn run(self, terminal: Terminal) -> anyhow::Result<()> {
+        match self {
+            Self::Study(args) => study::run(args, terminal),
+            Self::Import(args) | Self::Export(args) => convert::run(args, terminal),
+            Self::Synth(args) => synth::run(args, terminal),
+            Self::Info(args) => info::run(args, terminal),
+            Self::Analyze(args) => analyze::run(args, terminal),
+            Self::Fit(args) => fit::run(args, terminal),
+            Self::Replay(args) => replay::run(args, terminal),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! `peertide study`.
+
+use super::info::summary_table;
+use crate::Usage;
+use crate::input::{Reading, TRACE_HELP};
+use crate::output::Folder;
+use crate::terminal::{Terminal, note, paragraph, progress, table, to_json, warn};
+use crate::workload::{Workload, set};
+use peertide_planner::{Error, Study, StudyOptions, study};
+use peertide_report::text;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(help = format!("{TRACE_HELP} [default: a built-in synthetic trace]"))]
+    trace: Option<PathBuf>,
+    /// The folder for report.html and results.json
+    #[arg(short, long, value_name = "DIR", default_value = "peertide-study")]
+    output: PathBuf,
+    /// The share of the time that objects should be readable [default: 0.99]
+    #[arg(long, value_name = "SHARE")]
+    availability: Option<f64>,
+    #[command(flatten)]
+    workload: Workload,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
+    let mut options = StudyOptions::default();
+    set(&mut options.availability_goal, args.availability);
+    args.workload.apply_to(&mut options.replay);
+    options.replay.check().map_err(Usage::of)?;
+    let source = args.trace.as_deref();
+    let folder = Folder::plan(&args.output, ["report.html", "results.json"], source)?;
+
+    let trace = args.reading.read_or_built_in(source)?;
+    let study = study(&trace, &options, progress("racing policies")).map_err(|error| match error {
+        Error::InvalidGoal => anyhow::Error::new(Usage::of(error)),
+        other => other.into(),
+    })?;
+    warn(&study.warnings);
+    let (page, json) =
+        (peertide_report::html(&study, &title(source), &reproducing_command()), to_json(&study)?);
+    folder.write([&|out| out.write_all(page.as_bytes()), &|out| out.write_all(json.as_bytes())])?;
+    terminal.show(&study, || blocks(&study))?;
+    note(format_args!("wrote {} and results.json", args.output.join("report.html").display()));
+    Ok(())
+}
+
+fn blocks(study: &Study) -> Vec<String> {
+    let mut blocks = vec![summary_table(&study.analysis.trace)];
+    if let Some(settings) = study.replays.first() {
+        blocks.extend([
+            paragraph(&text::replay_setup(settings)),
+            table(&text::ranking_header(), study.results.iter().map(text::ranking_row)),
+            paragraph(&format!("{} {}", text::RANKING_LEGEND, text::SCORE_LEGEND)),
+        ]);
+    }
+    blocks.push(paragraph(&study.verdict()));
+    blocks
+}
+
+fn title(source: Option<&Path>) -> String {
+    source.map_or("Built-in synthetic trace".into(), |path| {
+        path.file_name().unwrap_or(path.as_os_str()).display().to_string()
+    })
+}
+
+/// This command line, without the flags that do not affect the result.
+fn reproducing_command() -> String {
+    let mut words = vec!["peertide".to_owned()];
+    let mut given = std::env::args_os().skip(1).map(|word| word.display().to_string());
+    while let Some(word) = given.next() {
+        match word.as_str() {
+            "-o" | "--output" | "--threads" => drop(given.next()),
+            _ if ["-o", "--output=", "--threads=", "--json"].iter().any(|flag| word.starts_with(flag)) => {}
+            _ if word.chars().all(|c| c.is_alphanumeric() || "-_./:,=".contains(c)) => words.push(word),
+            _ => words.push(format!("'{}'", word.replace('\'', r"'\''"))),
+        }
+    }
+    words.join(" ")
+}

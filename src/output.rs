@@ -1,0 +1,80 @@
+//! Where results are written: never over an input, and whole or not at all.
+
+use crate::Usage;
+use anyhow::{Context, bail};
+use peertide_trace::{Format, write_whole};
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Refuses an output that is the input under any name, or that lies among a crawl's probes.
+pub fn protect(input: &Path, output: &Path) -> anyhow::Result<()> {
+    let resolved = fs::canonicalize(output).or_else(|_| std::path::absolute(output));
+    if let (Ok(input), Ok(resolved)) = (fs::canonicalize(input), resolved) {
+        let below = resolved.strip_prefix(input).map(Path::to_string_lossy);
+        if below.is_ok_and(|rest| rest.is_empty() || rest.starts_with("date=")) {
+            bail!("writing {} would overwrite the input; choose another output", output.display());
+        }
+    }
+    Ok(())
+}
+
+/// The format that `--to` or else the file's extension names.
+pub fn trace_format(output: &Path, to: Option<Format>) -> Result<Format, Usage> {
+    to.or_else(|| output.extension()?.to_str()?.parse().ok()).ok_or_else(|| {
+        Usage::of(format_args!(
+            "cannot tell a format from {}; end it in .parquet or .avt, or use --to",
+            output.display()
+        ))
+    })
+}
+
+pub type Fill<'a> = &'a dyn Fn(&mut (dyn Write + Send)) -> io::Result<()>;
+
+/// Files that appear together in one folder.
+pub struct Folder<const FILES: usize> {
+    path: PathBuf,
+    names: [&'static str; FILES],
+}
+
+impl<const FILES: usize> Folder<FILES> {
+    /// Checks before the work what can be checked, and creates nothing yet.
+    pub fn plan(path: &Path, names: [&'static str; FILES], input: Option<&Path>) -> anyhow::Result<Self> {
+        if let Some(file) = path.ancestors().find(|it| it.exists() && !it.is_dir()) {
+            bail!("{} is a file; name a folder for the output", file.display());
+        }
+        for target in names.map(|name| path.join(name)) {
+            input.iter().try_for_each(|input| protect(input, &target))?;
+            if target.is_dir() {
+                bail!(
+                    "{} is a folder, where a file is to be written; choose another output",
+                    target.display()
+                );
+            }
+        }
+        Ok(Self { path: path.to_owned(), names })
+    }
+
+    /// Moves the files into place once all are written, so old and new results never mix.
+    pub fn write(&self, fills: [Fill<'_>; FILES]) -> anyhow::Result<()> {
+        let existed = self.path.exists();
+        let attempt = || -> anyhow::Result<()> {
+            fs::create_dir_all(&self.path)?;
+            let staging = tempfile::tempdir_in(&self.path)?;
+            self.names
+                .iter()
+                .zip(fills)
+                .try_for_each(|(name, fill)| write_whole(&staging.path().join(name), fill))?;
+            Ok(self
+                .names
+                .iter()
+                .try_for_each(|name| fs::rename(staging.path().join(name), self.path.join(name)))?)
+        };
+        let outcome = attempt();
+        if outcome.is_err() && !existed {
+            // Fails, harmlessly, if the folder was never made.
+            let _ = fs::remove_dir(&self.path);
+        }
+        outcome.with_context(|| format!("cannot write to the folder {}", self.path.display()))
+    }
+}

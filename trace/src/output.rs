@@ -1,0 +1,64 @@
+//! Files that appear whole or not at all.
+
+use crate::Error;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// Ends the name of a file that is still being written.
+pub(crate) const UNFINISHED: &str = ".unfinished";
+
+/// Has `fill` write a temporary file beside `path`, syncs it and renames it. After an error or a
+/// crash, `path` is as it was. A device or a pipe is written directly.
+pub fn write_whole(
+    path: &Path,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> Result<(), Error> {
+    let fill = |file: &File| {
+        let mut out = BufWriter::with_capacity(1 << 16, file);
+        fill(&mut out)?;
+        out.flush()
+    };
+    let attempt = || {
+        // Renaming over a link or over /dev/null would replace the link or the device itself.
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return fill(&File::options().write(true).open(path)?);
+        }
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // `File::create_new` gives the usual permissions; the default would be owner-only.
+        let temporary = tempfile::Builder::new()
+            .prefix(".")
+            .suffix(UNFINISHED)
+            .make_in(folder, |it| File::create_new(it))?;
+        fill(temporary.as_file())?;
+        temporary.as_file().sync_all()?;
+        temporary.persist(&path)?;
+        sync_folder(folder)
+    };
+    attempt().map_err(Error::writing(path))
+}
+
+/// Makes a rename survive a power cut.
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        write_whole(&path, |out| out.write_all(b"old")).unwrap();
+        let error = write_whole(&path, |out| {
+            out.write_all(&[0; 1 << 20])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert!(error.unwrap_err().to_string().contains("free some disk space"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

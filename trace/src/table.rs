@@ -1,0 +1,206 @@
+//! What peertide's Parquet files share: a kind and version in the metadata, and plain columns.
+
+use crate::Error;
+use arrow_array::{Array, RecordBatch};
+use parquet::arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder};
+use parquet::arrow::arrow_writer::ArrowWriterOptions;
+use parquet::arrow::{ArrowWriter, ProjectionMask};
+use parquet::basic::{Compression, Encoding, ZstdLevel};
+use parquet::errors::ParquetError;
+use parquet::file::metadata::KeyValue;
+use parquet::file::properties::WriterProperties;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+/// Rows handled at a time.
+pub(crate) const BATCH_ROWS: usize = 8192;
+
+/// One of peertide's table formats.
+pub(crate) struct Kind {
+    pub name: &'static str,
+    /// The version written, and the newest one read.
+    pub version: u64,
+    /// Columns that grow steadily, and so are stored as differences.
+    pub ascending: &'static [&'static str],
+}
+
+impl Kind {
+    /// Starts a file whose columns are those of `layout`.
+    pub fn writer<W: Write + Send>(
+        &self,
+        out: W,
+        layout: &RecordBatch,
+        metadata: &[(&str, Option<String>)],
+    ) -> io::Result<ArrowWriter<W>> {
+        let identity =
+            [("kind", Some(self.name.to_owned())), ("format_version", Some(self.version.to_string()))];
+        let pairs = identity
+            .iter()
+            .chain(metadata)
+            .filter_map(|(key, value)| Some(KeyValue::new(format!("peertide.{key}"), value.clone()?)));
+        let mut properties = WriterProperties::builder()
+            .set_compression(Compression::ZSTD(ZstdLevel::default()))
+            .set_key_value_metadata(Some(pairs.collect()));
+        for &column in self.ascending {
+            properties = properties
+                .set_column_dictionary_enabled(column.into(), false)
+                .set_column_encoding(column.into(), Encoding::DELTA_BINARY_PACKED);
+        }
+        let options =
+            ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
+        ArrowWriter::try_new_with_options(out, layout.schema(), options).map_err(to_io)
+    }
+}
+
+/// Keeps the system's own error, such as a full disk, where there is one.
+pub(crate) fn to_io(error: ParquetError) -> io::Error {
+    match error {
+        ParquetError::External(cause) => cause.downcast().map_or_else(io::Error::other, |cause| *cause),
+        other => io::Error::other(other),
+    }
+}
+
+/// A Parquet file whose footer has been read.
+pub(crate) struct Table {
+    path: PathBuf,
+    reader: ParquetRecordBatchReaderBuilder<File>,
+}
+
+impl Table {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let file = File::open(path).map_err(Error::reading(path))?;
+        // Other tools store hints such as `large_string`; Parquet's own types are what we check.
+        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+        let reader = decode(path, || ParquetRecordBatchReaderBuilder::try_new_with_options(file, options))?;
+        Ok(Self { path: path.to_owned(), reader })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The metadata entry `peertide.KEY`.
+    pub fn optional<T: FromStr>(&self, key: &str) -> Result<Option<T>, Error> {
+        let pairs = self.reader.metadata().file_metadata().key_value_metadata();
+        let pair = pairs.into_iter().flatten().find(|pair| pair.key.strip_prefix("peertide.") == Some(key));
+        pair.and_then(|pair| pair.value.as_deref())
+            .map(|value| value.parse().map_err(|_| self.bad_entry(key)))
+            .transpose()
+    }
+
+    pub fn required<T: FromStr>(&self, key: &str) -> Result<T, Error> {
+        self.optional(key)?.ok_or_else(|| self.bad_entry(key))
+    }
+
+    pub fn bad_entry(&self, key: &str) -> Error {
+        damaged(&self.path, format_args!("the metadata entry peertide.{key} is missing or invalid"))
+    }
+
+    /// Refuses a file of another kind or of a later version.
+    pub fn expect(&self, kind: &Kind) -> Result<(), Error> {
+        let problem = match self.optional::<String>("kind")? {
+            Some(found) if found == kind.name => {
+                let found = self.required("format_version")?;
+                if found > kind.version {
+                    let path = self.path.clone();
+                    return Err(Error::NewerFormat { path, kind: kind.name, found, supported: kind.version });
+                }
+                return Ok(());
+            }
+            Some(found) => format!("holds a peertide table of kind {found:?}; name a {} instead", kind.name),
+            None => format!(
+                "is a Parquet file but not a peertide {}: its metadata has no peertide.kind; use a file that \
+                 peertide wrote, or keep the metadata when you edit one",
+                kind.name
+            ),
+        };
+        Err(Error::content(&self.path, problem))
+    }
+
+    /// Reads those of `columns` that the file has.
+    pub fn batches(
+        self,
+        columns: &[&str],
+    ) -> Result<impl Iterator<Item = Result<Batch, Error>> + use<>, Error> {
+        let Self { path, reader } = self;
+        let wanted = ProjectionMask::columns(reader.parquet_schema(), columns.iter().copied());
+        let mut batches =
+            decode(&path, || reader.with_projection(wanted).with_batch_size(BATCH_ROWS).build())?;
+        let mut rows_before = 0;
+        Ok(std::iter::from_fn(move || {
+            let rows = decode(&path, || batches.next().transpose()).transpose()?;
+            Some(rows.map(|rows| {
+                let batch = Batch { path: path.clone(), rows_before, rows };
+                rows_before += batch.len();
+                batch
+            }))
+        }))
+    }
+}
+
+/// The Parquet decoder panics on some damaged pages, where we owe the user an error.
+fn decode<T, E: Display>(path: &Path, step: impl FnOnce() -> Result<T, E>) -> Result<T, Error> {
+    match catch_unwind(AssertUnwindSafe(step)) {
+        Ok(result) => result.map_err(|cause| damaged(path, cause)),
+        Err(_) => Err(damaged(path, "a page does not decode")),
+    }
+}
+
+fn damaged(path: &Path, cause: impl Display) -> Error {
+    Error::content(
+        path,
+        format!("is cut off or damaged ({cause}); copy it again or restore it from a backup"),
+    )
+}
+
+/// Consecutive rows of a table.
+pub(crate) struct Batch {
+    path: PathBuf,
+    rows_before: usize,
+    rows: RecordBatch,
+}
+
+impl Batch {
+    pub fn len(&self) -> usize {
+        self.rows.num_rows()
+    }
+
+    /// A column that may be absent or hold nulls.
+    pub fn optional<A: Array + 'static>(&self, name: &str) -> Result<Option<&A>, Error> {
+        let Some(column) = self.rows.column_by_name(name).filter(|it| it.logical_null_count() < it.len())
+        else {
+            return Ok(None);
+        };
+        let typed = column.as_any().downcast_ref().ok_or_else(|| {
+            let found = column.data_type();
+            Error::content(
+                &self.path,
+                format!("column {name} has the type {found}; give it the type in docs/formats.md"),
+            )
+        })?;
+        Ok(Some(typed))
+    }
+
+    pub fn required<A: Array + 'static>(&self, name: &str) -> Result<&A, Error> {
+        let column = self.optional::<A>(name)?;
+        let gap = column.map_or(Some(0), |it| it.nulls()?.iter().position(|valid| !valid));
+        match (column, gap) {
+            (Some(column), None) => Ok(column),
+            _ => Err(self.bad_row(gap.unwrap_or(0), format_args!("column {name} has no value"))),
+        }
+    }
+
+    pub fn bad_row(&self, row: usize, problem: impl Display) -> Error {
+        let row = self.rows_before + row + 1;
+        Error::content(&self.path, format!("row {row}: {problem}; correct the row or restore the file"))
+    }
+}
+
+/// The cell of an optional column.
+pub(crate) fn cell<A: arrow_array::ArrayAccessor>(column: Option<A>, row: usize) -> Option<A::Item> {
+    column.filter(|it| it.is_valid(row)).map(|it| it.value(row))
+}
