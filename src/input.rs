@@ -3,9 +3,10 @@
 use crate::{presets, terminal};
 use peertide_trace::probe_log::Outcome;
 use peertide_trace::{Format, ReadOptions, Trace};
-use std::path::Path;
+use std::path::PathBuf;
 
-pub const TRACE_HELP: &str = "An AVT file, a Parquet trace or a crawl folder";
+pub const TRACE_HELP: &str =
+    "An AVT file, a Parquet trace or a crawl folder; several with a wall clock are read as one";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the trace")]
@@ -19,18 +20,18 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn read(&self, path: &Path) -> anyhow::Result<Trace> {
+    pub fn read(&self, paths: &[PathBuf]) -> anyhow::Result<Trace> {
         let mut options = ReadOptions::default();
         options.format = self.format;
         if let Some(outcomes) = &self.up_outcomes {
             options.up_outcomes.clone_from(outcomes);
         }
-        let loaded = peertide_trace::read(path, &options)?;
-        terminal::warn(loaded.warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
+        let loaded = peertide_trace::read_together(paths, &options)?;
+        terminal::warn(loaded.warnings);
         Ok(loaded.trace)
     }
 
-    pub fn read_or_built_in(&self, path: Option<&Path>) -> anyhow::Result<Trace> {
-        path.map_or_else(presets::built_in_trace, |path| self.read(path))
+    pub fn read_or_built_in(&self, paths: &[PathBuf]) -> anyhow::Result<Trace> {
+        if paths.is_empty() { presets::built_in_trace() } else { self.read(paths) }
     }
 }

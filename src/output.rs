@@ -8,11 +8,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// Refuses an output that is the input under any name, or that lies among a crawl's probes.
-pub fn protect(input: &Path, output: &Path) -> anyhow::Result<()> {
+pub fn protect(inputs: &[PathBuf], output: &Path) -> anyhow::Result<()> {
     let resolved = fs::canonicalize(output).or_else(|_| std::path::absolute(output));
-    if let (Ok(input), Ok(resolved)) = (fs::canonicalize(input), resolved) {
-        let below = resolved.strip_prefix(input).map(Path::to_string_lossy);
-        if below.is_ok_and(|rest| rest.is_empty() || rest.starts_with("date=")) {
+    for input in inputs.iter().filter_map(|input| fs::canonicalize(input).ok()) {
+        let below =
+            resolved.as_ref().ok().and_then(|it| it.strip_prefix(input).ok()).map(Path::to_string_lossy);
+        if below.is_some_and(|rest| rest.is_empty() || rest.contains("date=")) {
             bail!("writing {} would overwrite the input; choose another output", output.display());
         }
     }
@@ -39,12 +40,12 @@ pub struct Folder<const FILES: usize> {
 
 impl<const FILES: usize> Folder<FILES> {
     /// Checks before the work what can be checked, and creates nothing yet.
-    pub fn plan(path: &Path, names: [&'static str; FILES], input: Option<&Path>) -> anyhow::Result<Self> {
+    pub fn plan(path: &Path, names: [&'static str; FILES], inputs: &[PathBuf]) -> anyhow::Result<Self> {
         if let Some(file) = path.ancestors().find(|it| it.exists() && !it.is_dir()) {
             bail!("{} is a file; name a folder for the output", file.display());
         }
         for target in names.map(|name| path.join(name)) {
-            input.iter().try_for_each(|input| protect(input, &target))?;
+            protect(inputs, &target)?;
             if target.is_dir() {
                 bail!(
                     "{} is a folder, where a file is to be written; choose another output",

@@ -12,8 +12,8 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(help = TRACE_HELP)]
-    trace: PathBuf,
+    #[arg(help = TRACE_HELP, required = true)]
+    trace: Vec<PathBuf>,
     /// The durations at which to give the curves [default: from 1h to 30d, within the trace's span]
     #[arg(long, value_delimiter = ',', value_name = "DURATIONS")]
     at: Vec<Span>,
@@ -32,7 +32,7 @@ pub struct Args {
 
 pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     Pat::slots_in_week(args.slot).map_err(Usage::of)?;
-    let plan = |path| Folder::plan(path, ["analysis.json", "pats.parquet"], Some(&args.trace));
+    let plan = |path| Folder::plan(path, ["analysis.json", "pats.parquet"], &args.trace);
     let folder = args.output.as_deref().map(plan).transpose()?;
     let trace = args.reading.read(&args.trace)?;
     let mut options = AnalysisOptions::default();

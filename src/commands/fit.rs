@@ -13,8 +13,8 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(help = TRACE_HELP)]
-    trace: PathBuf,
+    #[arg(help = TRACE_HELP, required = true)]
+    trace: Vec<PathBuf>,
     /// Fit one kind of length [default: both, which make a churn model]
     #[arg(long)]
     of: Option<Of>,
@@ -61,7 +61,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     for (_, episode, half) in halves.into_iter().filter(|(of, ..)| args.of.is_none_or(|wanted| wanted == *of))
     {
         let fits =
-            fit(&trace, episode, &result.settings).with_context(|| args.trace.display().to_string())?;
+            fit(&trace, episode, &result.settings).with_context(|| args.trace[0].display().to_string())?;
         *half = Some(fits.best().clone());
         result.models.extend(fits.models);
         result.warnings.extend(fits.warnings);

@@ -8,8 +8,8 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(help = TRACE_HELP)]
-    trace: PathBuf,
+    #[arg(help = TRACE_HELP, required = true)]
+    trace: Vec<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod convert;
+mod crawl;
 mod fit;
 mod info;
 mod replay;
@@ -17,6 +18,11 @@ pub enum Command {
         after_help = "Examples:\n  peertide study\n  peertide study skype.avt --availability 0.999 -o out"
     )]
     Study(study::Args),
+    /// Probe BitTorrent peers in rounds, into a Parquet probe log
+    #[command(
+        after_help = "Examples:\n  peertide crawl --peers peers.txt -o my-crawl\n  peertide crawl --torrent debian.torrent --dry-run"
+    )]
+    Crawl(Box<crawl::Args>),
     /// Store any supported trace as Parquet
     #[command(after_help = "Example:\n  peertide import skype.avt -o skype.parquet")]
     Import(convert::Args),
@@ -50,6 +56,7 @@ impl Command {
     pub fn run(self, terminal: Terminal) -> anyhow::Result<()> {
         match self {
             Self::Study(args) => study::run(args, terminal),
+            Self::Crawl(args) => crawl::run(*args, terminal),
             Self::Import(args) | Self::Export(args) => convert::run(args, terminal),
             Self::Synth(args) => synth::run(args, terminal),
             Self::Info(args) => info::run(args, terminal),

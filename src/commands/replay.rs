@@ -14,7 +14,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 pub struct Args {
     #[arg(help = format!("{TRACE_HELP} [default: a built-in synthetic trace]"))]
-    trace: Option<PathBuf>,
+    trace: Vec<PathBuf>,
     /// Fragments needed to read an object; 1 is replication [default: 1]
     #[arg(long, value_name = "N")]
     data: Option<usize>,
@@ -45,7 +45,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     args.workload.apply_to(&mut settings);
     settings.check().map_err(Usage::of)?;
 
-    let trace = args.reading.read_or_built_in(args.trace.as_deref())?;
+    let trace = args.reading.read_or_built_in(&args.trace)?;
     let race = replay(&trace, &settings, progress("replaying"))?;
     warn(&race.warnings);
     let result = Replayed { trace: Summary::of(&trace), race };

@@ -8,12 +8,12 @@ use crate::terminal::{Terminal, note, paragraph, progress, table, to_json, warn}
 use crate::workload::{Workload, set};
 use peertide_planner::{Error, Study, StudyOptions, study};
 use peertide_report::text;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[arg(help = format!("{TRACE_HELP} [default: a built-in synthetic trace]"))]
-    trace: Option<PathBuf>,
+    trace: Vec<PathBuf>,
     /// The folder for report.html and results.json
     #[arg(short, long, value_name = "DIR", default_value = "peertide-study")]
     output: PathBuf,
@@ -31,7 +31,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     set(&mut options.availability_goal, args.availability);
     args.workload.apply_to(&mut options.replay);
     options.replay.check().map_err(Usage::of)?;
-    let source = args.trace.as_deref();
+    let source = &args.trace;
     let folder = Folder::plan(&args.output, ["report.html", "results.json"], source)?;
 
     let trace = args.reading.read_or_built_in(source)?;
@@ -61,10 +61,12 @@ fn blocks(study: &Study) -> Vec<String> {
     blocks
 }
 
-fn title(source: Option<&Path>) -> String {
-    source.map_or("Built-in synthetic trace".into(), |path| {
-        path.file_name().unwrap_or(path.as_os_str()).display().to_string()
-    })
+fn title(sources: &[PathBuf]) -> String {
+    let names: Vec<_> = sources
+        .iter()
+        .map(|path| path.file_name().unwrap_or(path.as_os_str()).display().to_string())
+        .collect();
+    if names.is_empty() { "Built-in synthetic trace".into() } else { names.join(", ") }
 }
 
 /// This command line, without the flags that do not affect the result.

@@ -32,7 +32,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
-    args.destination.write(args.model.as_deref(), terminal, || sample(&args))
+    args.destination.write(args.model.as_slice(), terminal, || sample(&args))
 }
 
 fn sample(args: &Args) -> anyhow::Result<Trace> {

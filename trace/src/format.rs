@@ -3,7 +3,7 @@
 use crate::error::{ParseError, quoted};
 use crate::probe_log::{self, Outcome};
 use crate::table::Table;
-use crate::{Error, Trace, avt, trace_table, write_whole};
+use crate::{Error, Trace, avt, combine, trace_table, write_whole};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -92,13 +92,31 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Loaded, Error> {
         Format::Parquet => {
             let table = Table::open(path)?;
             match table.optional::<String>("kind")? {
-                Some(kind) if kind == probe_log::KIND.name => {
-                    probe_log::read_files(path, &[path.to_owned()], options).map(plain)
-                }
+                Some(kind) if kind == probe_log::KIND.name => probe_log::read_file(table, options).map(plain),
                 _ => trace_table::read(table),
             }
         }
     }
+}
+
+/// Reads several views of the same peers, such as crawls from different places, as one trace.
+/// A peer is up where any has it up. Each warning starts with the path that it is about.
+pub fn read_together(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<Loaded, Error> {
+    let (mut traces, mut warnings) = (Vec::new(), Vec::new());
+    for path in paths.iter().map(AsRef::as_ref) {
+        let loaded = read(path, options)?;
+        if paths.len() > 1 && !loaded.trace.wall_clock {
+            return Err(Error::content(
+                path,
+                "has no wall clock to align it with the other traces; read it alone",
+            ));
+        }
+        warnings.extend(loaded.warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
+        traces.push(loaded.trace);
+    }
+    let trace =
+        combine::overlay(traces).ok_or_else(|| Error::content(Path::new("input"), "no trace was named"))?;
+    Ok(Loaded { trace, warnings })
 }
 
 /// Writes a trace, whole or not at all. Returns one line for each thing that the format drops.

@@ -14,6 +14,7 @@
 //! ```
 
 mod avt;
+mod combine;
 mod error;
 mod format;
 mod output;
@@ -27,7 +28,7 @@ mod trace_table;
 mod units;
 
 pub use error::{Error, ParseError};
-pub use format::{Format, Loaded, ReadOptions, read, write};
+pub use format::{Format, Loaded, ReadOptions, read, read_together, write};
 pub use output::write_whole;
 pub use peer::{Attributes, Interval, Peer, State};
 pub use time::{Span, Time, Window};

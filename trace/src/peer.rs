@@ -40,7 +40,7 @@ pub struct Interval {
 }
 
 /// Facts about a peer that a source may or may not give.
-#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub struct Attributes {
     /// ISO 3166-1 alpha-2 code.
@@ -76,7 +76,7 @@ impl Change {
 /// A machine, and its state at every instant: unknown wherever nothing was recorded.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Peer {
-    id: String,
+    pub(crate) id: String,
     /// What else is known of it.
     pub attributes: Attributes,
     /// Times ascend, neighbours differ in state, and the last state is unknown.

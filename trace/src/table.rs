@@ -26,6 +26,8 @@ pub(crate) struct Kind {
     pub version: u64,
     /// Columns that grow steadily, and so are stored as differences.
     pub ascending: &'static [&'static str],
+    /// Columns whose neighbouring values share a prefix, which is stored once.
+    pub sorted_text: &'static [&'static str],
 }
 
 impl Kind {
@@ -49,6 +51,9 @@ impl Kind {
             properties = properties
                 .set_column_dictionary_enabled(column.into(), false)
                 .set_column_encoding(column.into(), Encoding::DELTA_BINARY_PACKED);
+        }
+        for &column in self.sorted_text {
+            properties = properties.set_column_encoding(column.into(), Encoding::DELTA_BYTE_ARRAY);
         }
         let options =
             ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
@@ -126,8 +131,16 @@ impl Table {
         self,
         columns: &[&str],
     ) -> Result<impl Iterator<Item = Result<Batch, Error>> + use<>, Error> {
+        let wanted = ProjectionMask::columns(self.reader.parquet_schema(), columns.iter().copied());
+        self.project(wanted)
+    }
+
+    pub fn all_batches(self) -> Result<impl Iterator<Item = Result<Batch, Error>>, Error> {
+        self.project(ProjectionMask::all())
+    }
+
+    fn project(self, wanted: ProjectionMask) -> Result<impl Iterator<Item = Result<Batch, Error>>, Error> {
         let Self { path, reader } = self;
-        let wanted = ProjectionMask::columns(reader.parquet_schema(), columns.iter().copied());
         let mut batches =
             decode(&path, || reader.with_projection(wanted).with_batch_size(BATCH_ROWS).build())?;
         let mut rows_before = 0;
@@ -167,6 +180,10 @@ pub(crate) struct Batch {
 impl Batch {
     pub fn len(&self) -> usize {
         self.rows.num_rows()
+    }
+
+    pub fn into_rows(self) -> RecordBatch {
+        self.rows
     }
 
     /// A column that may be absent or hold nulls.

@@ -1,6 +1,7 @@
 //! A set of peers watched over one window.
 
 use crate::{Peer, Span, Window};
+use hmac::{Hmac, KeyInit, Mac};
 use sha2::{Digest, Sha256};
 
 /// The histories of a set of peers over one window.
@@ -33,6 +34,16 @@ impl Trace {
         &self.peers
     }
 
+    /// Replaces each id by the first 128 bits of its HMAC-SHA-256 under `key`, in hexadecimal, and
+    /// sorts the peers by it so that their order tells nothing either. Attributes stay.
+    pub fn anonymize(&mut self, key: &[u8]) {
+        let keyed = Hmac::<Sha256>::new_from_slice(key).expect("HMAC takes a key of any length");
+        for peer in &mut self.peers {
+            peer.id = hex::encode(&keyed.clone().chain_update(&peer.id).finalize().into_bytes()[..16]);
+        }
+        self.peers.sort_unstable_by(|a, b| a.id.cmp(&b.id));
+    }
+
     /// SHA-256 of the peers' ids, attributes and states, in hexadecimal. It is the same in
     /// every file format that holds these whole.
     pub fn digest(&self) -> String {
@@ -59,5 +70,19 @@ impl Trace {
             }
         }
         hex::encode(hash.finalize())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Time;
+
+    #[test]
+    fn an_anonymous_id_is_the_hmac_of_rfc_4231() {
+        let peers = vec![Peer::new("what do ya want for nothing?")];
+        let mut trace = Trace::new(Window::new(Time::ZERO, Time::ZERO + Span::DAY), peers);
+        trace.anonymize(b"Jefe");
+        assert_eq!(trace.peers()[0].id(), "5bdcc146bf60754e6a042426089575c7");
     }
 }

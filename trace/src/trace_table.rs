@@ -8,7 +8,7 @@ use arrow_array::{ArrayRef, BooleanArray, Int64Array, RecordBatch, StringArray};
 use std::io::{self, Write};
 use std::sync::Arc;
 
-const KIND: Kind = Kind { name: "trace", version: 1, ascending: &["start_us", "end_us"] };
+const KIND: Kind = Kind { name: "trace", version: 1, ascending: &["start_us", "end_us"], sorted_text: &[] };
 
 pub(crate) fn write(trace: &Trace, out: impl Write + Send) -> io::Result<()> {
     let window = trace.window();

@@ -1,6 +1,8 @@
 //! Traces survive their file formats, and bad files are refused by name.
 
-use peertide_trace::probe_log::{Outcome, Probe, Writer};
+mod common;
+
+use common::picture;
 use peertide_trace::{
     Format, Loaded, Peer, Rate, ReadOptions, Span, State, Time, Trace, Window, read, write,
 };
@@ -20,19 +22,6 @@ fn to_bytes(trace: &Trace, format: Format) -> (Vec<u8>, Vec<String>) {
     let path = folder.path().join("output");
     let losses = write(trace, &path, format).unwrap();
     (fs::read(path).unwrap(), losses)
-}
-
-/// One letter for each `step` of the peer's history.
-fn picture(trace: &Trace, peer: usize, step: Span) -> String {
-    let letters = trace.peers()[peer].intervals(trace.window()).map(|interval| {
-        let letter = match interval.state {
-            State::Up => "U",
-            State::Down => "d",
-            State::Unknown => "?",
-        };
-        letter.repeat((interval.window.length() / step).round() as usize)
-    });
-    letters.collect()
 }
 
 fn random_trace(rng: &mut Pcg64Mcg, states: &[State]) -> Trace {
@@ -181,38 +170,4 @@ fn a_newer_format_is_refused_by_name() {
     bytes[value] = b'9';
     let message = read_bytes(bytes).unwrap_err();
     assert!(message.contains("trace format version 9") && message.contains("upgrade"), "{message}");
-}
-
-#[test]
-fn a_probe_log_reads_as_a_trace_whose_gaps_are_unknown() {
-    use Outcome::*;
-    let folder = tempfile::tempdir().unwrap();
-    let interval = Span::MINUTE * 5;
-    // Ten minutes before midnight, so that the log spans two partitions.
-    let origin = Time::ZERO + Span::DAY * 20_000 - interval * 2;
-    let mut writer = Writer::open(folder.path()).unwrap();
-    assert!(Writer::open(folder.path()).unwrap_err().to_string().contains("another crawler"));
-    for (round, late, outcomes) in [
-        (0, 0, &[Handshake][..]),
-        (1, 0, &[Refused, Closed]),
-        (2, 0, &[TimedOut, LocalError]),
-        (3, 2, &[Handshake, NotBittorrent]),
-        (6, 0, &[WrongHash, Handshake]),
-    ] {
-        let start = origin + interval * round + Span::SECOND * late;
-        let probes = outcomes
-            .iter()
-            .zip(["a:1", "b:2"])
-            .map(|(&outcome, peer)| Probe::new(peer.into(), start, outcome));
-        writer.append(start, interval, &probes.collect::<Vec<_>>()).unwrap();
-    }
-
-    let mut options = ReadOptions::default();
-    let trace = read(folder.path(), &options).unwrap().trace;
-    assert_eq!([0, 1].map(|peer| picture(&trace, peer, interval)), ["UddU??U", "?U?d??U"]);
-    assert_eq!(trace.peers()[0].intervals(trace.window()).count(), 5);
-    assert_eq!((trace.wall_clock, trace.resolution), (true, Some(interval)));
-    options.up_outcomes = vec![Handshake];
-    let strict = read(folder.path(), &options).unwrap().trace;
-    assert_eq!([0, 1].map(|peer| picture(&strict, peer, interval)), ["UddU??d", "?d?d??U"]);
 }

@@ -24,10 +24,12 @@ pub enum Outcome {
     Unreachable,
     /// The prober itself failed, so the peer's state is unknown.
     LocalError,
+    /// The peer's turn did not come in this round, so its state is unknown.
+    NotProbed,
 }
 
 /// In the order of the variants.
-const NAMES: [(Outcome, &str); 8] = [
+const NAMES: [(Outcome, &str); 9] = [
     (Outcome::Handshake, "handshake"),
     (Outcome::Closed, "closed"),
     (Outcome::WrongHash, "wrong_hash"),
@@ -36,6 +38,7 @@ const NAMES: [(Outcome, &str); 8] = [
     (Outcome::TimedOut, "timed_out"),
     (Outcome::Unreachable, "unreachable"),
     (Outcome::LocalError, "local_error"),
+    (Outcome::NotProbed, "not_probed"),
 ];
 
 impl Outcome {

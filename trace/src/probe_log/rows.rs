@@ -1,41 +1,128 @@
 //! Probes as Parquet rows.
 
-use super::{KIND, Probe};
-use crate::table::{BATCH_ROWS, to_io};
-use crate::{Span, Time};
-use arrow_array::{ArrayRef, Int32Array, RecordBatch, StringArray, TimestampMillisecondArray};
+#![allow(missing_docs, reason = "the fields are the documented columns")]
+
+use super::{KIND, Outcome};
+use crate::table::{BATCH_ROWS, Batch, Table, cell, to_io};
+use crate::{Attributes, Error, Span, Time};
+use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray};
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::Arc;
 
-pub(super) fn write_round(
-    out: impl Write + Send,
-    start: Time,
-    interval: Span,
-    probes: &[Probe],
-) -> io::Result<()> {
-    let mut writer = KIND.writer(out, &to_batch(start, &[])?, &[("interval", Some(interval.to_string()))])?;
-    for chunk in probes.chunks(BATCH_ROWS) {
-        writer.write(&to_batch(start, chunk)?).map_err(to_io)?;
+/// One attempt to reach one peer. `docs/formats.md` describes the columns.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Probe {
+    pub peer: Arc<str>,
+    pub outcome: Outcome,
+    /// Why the outcome says nothing of the peer.
+    pub fault: Option<Arc<str>>,
+    /// From the start of the round to that of the probe.
+    pub offset_ms: Option<u32>,
+    pub rtt_ms: Option<u32>,
+    pub method: Option<Arc<str>>,
+    pub client: Option<Arc<str>>,
+    pub info_hash: Option<Arc<str>>,
+    pub source: Option<Arc<str>>,
+    pub attributes: Option<Arc<Attributes>>,
+}
+
+impl Probe {
+    /// A probe with nothing known but its outcome.
+    pub fn new(peer: Arc<str>, outcome: Outcome) -> Self {
+        Self {
+            peer,
+            outcome,
+            fault: None,
+            offset_ms: None,
+            rtt_ms: None,
+            method: None,
+            client: None,
+            info_hash: None,
+            source: None,
+            attributes: None,
+        }
+    }
+}
+
+/// One probe of each peer.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Round {
+    /// In whole milliseconds of Unix time.
+    pub start: Time,
+    pub interval: Span,
+    pub probes: Vec<Probe>,
+}
+
+pub(super) fn layout() -> io::Result<RecordBatch> {
+    to_batch(Time::ZERO, Span::ZERO, &[])
+}
+
+pub(super) fn write(round: &Round, out: impl Write + Send) -> io::Result<()> {
+    let mut sorted: Vec<_> = round.probes.iter().collect();
+    sorted.sort_by(|a, b| a.peer.cmp(&b.peer));
+    let mut writer = KIND.writer(out, &layout()?, &[])?;
+    for chunk in sorted.chunks(BATCH_ROWS) {
+        writer.write(&to_batch(round.start, round.interval, chunk)?).map_err(to_io)?;
     }
     writer.close().map(drop).map_err(to_io)
 }
 
-fn to_batch(start: Time, probes: &[Probe]) -> io::Result<RecordBatch> {
-    let times = |get: &dyn Fn(&Probe) -> Time| -> ArrayRef {
-        let millis = probes.iter().map(|probe| get(probe).micros().div_euclid(1000));
-        Arc::new(TimestampMillisecondArray::from_iter_values(millis).with_timezone("UTC"))
+fn to_batch(start: Time, interval: Span, probes: &[&Probe]) -> io::Result<RecordBatch> {
+    let text = |get: fn(&Probe) -> Option<&str>| -> ArrayRef {
+        Arc::new(probes.iter().map(|it| get(it)).collect::<StringArray>())
     };
-    let text = |get: fn(&Probe) -> &str| -> ArrayRef {
-        Arc::new(StringArray::from_iter_values(probes.iter().map(get)))
+    let number = |get: fn(&Probe) -> Option<u32>| -> ArrayRef {
+        Arc::new(probes.iter().map(|it| get(it).map(i64::from)).collect::<Int64Array>())
     };
-    let round_trips =
-        probes.iter().map(|probe| probe.round_trip.map(|span| ((span.micros() + 500) / 1000) as i32));
+    let starts =
+        TimestampMillisecondArray::from_value(start.micros() / 1000, probes.len()).with_timezone("UTC");
     RecordBatch::try_from_iter_with_nullable([
-        ("round_start", times(&|_| start), false),
-        ("time", times(&|probe| probe.time), false),
-        ("peer", text(|probe| &probe.peer), false),
-        ("outcome", text(|probe| probe.outcome.name()), false),
-        ("rtt_ms", Arc::new(round_trips.collect::<Int32Array>()), true),
+        ("peer", text(|it| Some(&it.peer)), false),
+        ("round_start", Arc::new(starts), false),
+        ("interval_ms", Arc::new(Int64Array::from_value(interval.micros() / 1000, probes.len())), false),
+        ("offset_ms", number(|it| it.offset_ms), true),
+        ("outcome", text(|it| Some(it.outcome.name())), false),
+        ("fault", text(|it| it.fault.as_deref()), true),
+        ("rtt_ms", number(|it| it.rtt_ms), true),
+        ("method", text(|it| it.method.as_deref()), true),
+        ("client", text(|it| it.client.as_deref()), true),
+        ("info_hash", text(|it| it.info_hash.as_deref()), true),
+        ("source", text(|it| it.source.as_deref()), true),
+        ("country", text(|it| it.attributes.as_ref()?.country.as_deref()), true),
+        ("time_zone", text(|it| it.attributes.as_ref()?.time_zone.as_deref()), true),
+        ("asn", number(|it| it.attributes.as_ref()?.asn), true),
     ])
     .map_err(io::Error::other)
+}
+
+pub(super) fn outcome(batch: &Batch, outcomes: &StringArray, row: usize) -> Result<Outcome, Error> {
+    outcomes.value(row).parse().map_err(|problem| batch.bad_row(row, problem))
+}
+
+/// Shows `visit` the probes of the round that began at `start`, with the columns that resuming needs.
+pub(super) fn read_round(path: &Path, start: Time, mut visit: impl FnMut(Probe)) -> Result<(), Error> {
+    let table = Table::open(path)?;
+    table.expect(&KIND)?;
+    for batch in
+        table.batches(&["peer", "round_start", "outcome", "fault", "method", "info_hash", "source"])?
+    {
+        let batch = batch?;
+        let (ids, outcomes) = (batch.required::<StringArray>("peer")?, batch.required("outcome")?);
+        let starts = batch.required::<TimestampMillisecondArray>("round_start")?;
+        let [fault, method, info_hash, source] =
+            ["fault", "method", "info_hash", "source"].map(|it| batch.optional::<StringArray>(it));
+        let columns = [fault?, method?, info_hash?, source?];
+        for row in (0..batch.len()).filter(|&row| starts.value(row) == start.micros() / 1000) {
+            let [fault, method, info_hash, source] = columns.map(|column| cell(column, row).map(Arc::from));
+            visit(Probe {
+                fault,
+                method,
+                info_hash,
+                source,
+                ..Probe::new(ids.value(row).into(), outcome(&batch, outcomes, row)?)
+            });
+        }
+    }
+    Ok(())
 }

@@ -1,65 +1,129 @@
 //! Turns probes into intervals. A probe speaks for its whole round and for no other time.
 
-use super::{KIND, Outcome, folder};
+use super::layout::{Listing, days, entries};
+use super::{KIND, Outcome, rows};
 use crate::roster::Roster;
-use crate::table::Table;
-use crate::{Error, Peer, ReadOptions, Span, State, Time, Trace, Window};
-use arrow_array::{StringArray, TimestampMillisecondArray};
-use std::path::{Path, PathBuf};
+use crate::table::{Batch, Table, cell};
+use crate::trace_table::read_attributes;
+use crate::{Error, Peer, ReadOptions, Span, State, Time, Trace, Window, combine};
+use arrow_array::{Int64Array, StringArray, TimestampMillisecondArray};
+use std::io::ErrorKind;
+use std::path::Path;
 
+/// Reads a crawl folder, or a folder of crawl folders.
 pub(crate) fn read_folder(path: &Path, options: &ReadOptions) -> Result<Trace, Error> {
-    read_files(path, &folder::files_ending(path, ".parquet")?, options)
+    if !days(path)?.is_empty() {
+        return read_crawl(path, options);
+    }
+    let mut crawls = entries(path, |_| true)?;
+    crawls.retain(|inner| days(inner).is_ok_and(|days| !days.is_empty()));
+    let traces = crawls.iter().map(|crawl| read_crawl(crawl, options)).collect::<Result<_, _>>()?;
+    combine::overlay(traces).ok_or_else(|| no_probes(path))
 }
 
-pub(crate) fn read_files(source: &Path, files: &[PathBuf], options: &ReadOptions) -> Result<Trace, Error> {
-    let mut roster = Roster::<Option<(Peer, Window)>>::new();
-    let (mut whole, mut resolution) = (None, None);
-    for file in files {
-        let table = Table::open(file)?;
-        table.expect(&KIND)?;
-        let interval: Span = table.required("interval")?;
-        if interval <= Span::ZERO {
-            return Err(table.bad_entry("interval"));
+fn read_crawl(path: &Path, options: &ReadOptions) -> Result<Trace, Error> {
+    let attempt = || {
+        let mut builder = Builder::new(options);
+        // A listing taken while files are merged may show neither the parts nor their successor.
+        let names =
+            || Ok::<Vec<_>, Error>(Listing::of(path)?.current.into_iter().map(|part| part.path).collect());
+        let (mut files, mut again) = (names()?, names()?);
+        while files != again {
+            (files, again) = (again, names()?);
         }
-        resolution = resolution.max(Some(interval));
-        for batch in table.batches(&["round_start", "peer", "outcome"])? {
-            let batch = batch?;
-            let starts = batch.required::<TimestampMillisecondArray>("round_start")?;
-            let (ids, outcomes) =
-                (batch.required::<StringArray>("peer")?, batch.required::<StringArray>("outcome")?);
-            for row in 0..batch.len() {
-                let start = Time::checked(starts.value(row).saturating_mul(1000));
-                let start = start.ok_or_else(|| batch.bad_row(row, "round_start is out of range"))?;
-                let round = Window::new(start, start + interval);
-                let state =
-                    match outcomes.value(row).parse().map_err(|problem| batch.bad_row(row, problem))? {
-                        Outcome::LocalError => State::Unknown,
-                        outcome if options.up_outcomes.contains(&outcome) => State::Up,
-                        _ => State::Down,
-                    };
-                let id = ids.value(row);
-                let (peer, previous) = roster.entry(id).get_or_insert_with(|| (Peer::new(id), round));
-                if round.start < previous.start {
-                    return Err(batch.bad_row(row, "the peer's probes are not in order of time"));
-                }
-                // A crawl restarted a moment late has missed no round.
-                let punctual = round.start - previous.end < interval / 2;
-                peer.record(
-                    Window::new(if punctual { start.min(previous.end) } else { start }, round.end),
-                    state,
-                );
-                *previous = round;
-                whole = Some(round.hull(whole));
-            }
+        files.iter().try_for_each(|file| builder.add(Table::open(file)?))?;
+        builder.finish(path)
+    };
+    // A running crawler deletes the files that it has merged.
+    for _ in 0..5 {
+        match attempt() {
+            Err(Error::Read { cause, .. }) if cause.kind() == ErrorKind::NotFound => {}
+            outcome => return outcome,
         }
     }
-    let whole = whole.ok_or_else(|| {
-        Error::content(
-            source,
-            "holds no probes; name a trace file, or a crawl folder once its first round has ended",
-        )
-    })?;
-    let mut trace = Trace::new(whole, roster.into_entries().filter_map(|(_, seen)| Some(seen?.0)).collect());
-    (trace.wall_clock, trace.resolution) = (true, resolution);
-    Ok(trace)
+    attempt()
+}
+
+pub(crate) fn read_file(table: Table, options: &ReadOptions) -> Result<Trace, Error> {
+    let (path, mut builder) = (table.path().to_owned(), Builder::new(options));
+    builder.add(table)?;
+    builder.finish(&path)
+}
+
+fn no_probes(path: &Path) -> Error {
+    Error::content(
+        path,
+        "holds no probes; name a trace file, or a crawl folder once its first round has ended",
+    )
+}
+
+struct Builder<'a> {
+    up_outcomes: &'a [Outcome],
+    /// Each peer, and its latest round.
+    roster: Roster<Option<(Peer, Window)>>,
+    whole: Option<Window>,
+    resolution: Option<Span>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(options: &'a ReadOptions) -> Self {
+        Self { up_outcomes: &options.up_outcomes, roster: Roster::new(), whole: None, resolution: None }
+    }
+
+    fn add(&mut self, table: Table) -> Result<(), Error> {
+        table.expect(&KIND)?;
+        let columns =
+            ["peer", "round_start", "interval_ms", "outcome", "fault", "country", "time_zone", "asn"];
+        table.batches(&columns)?.try_for_each(|batch| self.add_batch(&batch?))
+    }
+
+    fn add_batch(&mut self, batch: &Batch) -> Result<(), Error> {
+        let (ids, outcomes) = (batch.required::<StringArray>("peer")?, batch.required("outcome")?);
+        let starts = batch.required::<TimestampMillisecondArray>("round_start")?;
+        let (intervals, faults) =
+            (batch.required::<Int64Array>("interval_ms")?, batch.optional::<StringArray>("fault")?);
+        for row in 0..batch.len() {
+            let time = |millis: i64| Time::checked(millis.saturating_mul(1000));
+            let round =
+                time(starts.value(row)).zip(time(starts.value(row).saturating_add(intervals.value(row))));
+            let round = round.filter(|(start, end)| start < end).map(|(start, end)| Window::new(start, end));
+            let round =
+                round.ok_or_else(|| batch.bad_row(row, "round_start or interval_ms is out of range"))?;
+            let state = match rows::outcome(batch, outcomes, row)? {
+                Outcome::LocalError | Outcome::NotProbed => State::Unknown,
+                _ if cell(faults, row).is_some() => State::Unknown,
+                outcome if self.up_outcomes.contains(&outcome) => State::Up,
+                _ => State::Down,
+            };
+            let (peer, previous) = match self.roster.entry(ids.value(row)) {
+                Some(known) => known,
+                vacant => {
+                    let mut peer = Peer::new(ids.value(row));
+                    peer.attributes = read_attributes(batch, row)?;
+                    vacant.insert((peer, round))
+                }
+            };
+            if round.start < previous.start {
+                return Err(batch.bad_row(row, "the peer's probes are not in order of time"));
+            }
+            // A crawl restarted a moment late has missed no round.
+            let punctual = round.start - previous.end < round.length() / 2;
+            peer.record(
+                Window::new(if punctual { round.start.min(previous.end) } else { round.start }, round.end),
+                state,
+            );
+            *previous = round;
+            self.whole = Some(round.hull(self.whole));
+            self.resolution = self.resolution.max(Some(round.length()));
+        }
+        Ok(())
+    }
+
+    fn finish(self, path: &Path) -> Result<Trace, Error> {
+        let whole = self.whole.ok_or_else(|| no_probes(path))?;
+        let mut trace =
+            Trace::new(whole, self.roster.into_entries().filter_map(|(_, seen)| Some(seen?.0)).collect());
+        (trace.wall_clock, trace.resolution) = (true, self.resolution);
+        Ok(trace)
+    }
 }

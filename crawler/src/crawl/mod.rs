@@ -1,0 +1,224 @@
+//! The life of a crawl: resume, find peers, then round after round.
+
+mod blindness;
+mod canary;
+mod record;
+mod store;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod world;
+
+use crate::discovery::{Discovery, Finding, Question};
+use crate::roster::Admission;
+use crate::status::Reporter;
+use crate::{Endpoint, Error, Plan, metrics};
+use blindness::{Blindness, Canaries};
+use peertide_trace::Time;
+use peertide_trace::probe_log::{Round, Writer};
+use std::cell::Cell;
+use std::pin::{Pin, pin};
+use std::time::Duration;
+use store::Store;
+use sweep::{Ending, Sweep};
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep, sleep_until, timeout};
+pub(crate) use world::{Internet, span};
+use world::{Moment, World};
+
+/// The first round waits this long for a slow tracker, unless the cohort is to be frozen.
+const FIRST_PASS: Duration = Duration::from_secs(20);
+
+struct Crawl<W> {
+    plan: Plan,
+    world: W,
+    reporter: Reporter,
+    discovery: Discovery,
+    blindness: Blindness,
+    /// The start of the latest round in the log.
+    latest: Option<Time>,
+    warned_of: Vec<Admission>,
+}
+
+pub(crate) async fn run(
+    mut plan: Plan,
+    world: impl World,
+    stop: impl Future<Output = ()>,
+    reporter: Reporter,
+) -> Result<(), Error> {
+    let listener = match plan.settings.metrics {
+        Some(address) => Some(metrics::listen(address).await?),
+        None => None,
+    };
+    let writer = Writer::open(&plan.settings.output)?;
+    let (latest, blindness) = resume(&mut plan, &writer)?;
+    let mut store = Store::new(writer, reporter.clone());
+    let _server: JoinSet<_> =
+        listener.map(|it| metrics::serve(it, store.metrics.subscribe())).into_iter().collect();
+    let questions = std::mem::take(&mut plan.questions);
+    let discovery = Discovery::start(
+        questions,
+        plan.filter.clone(),
+        reporter.clone(),
+        plan.limits.interval,
+        plan.settings.freeze,
+    )?;
+    let mut crawl = Crawl { plan, world, reporter, discovery, blindness, latest, warned_of: Vec::new() };
+
+    let (rounds, mut unsaved) = mpsc::channel(1);
+    let saving = async {
+        while let Some((number, round)) = unsaved.recv().await {
+            store.save(number, round).await?;
+        }
+        Ok(())
+    };
+    let stop = pin!(stop);
+    let outcome = tokio::try_join!(crawl.rounds(stop, rounds), saving);
+    crawl.discovery.finish().await;
+    store.close(!matches!(outcome, Ok((Ending::Complete, ())))).await;
+    outcome.map(drop)
+}
+
+/// Takes up the peers of the latest round, and returns its start.
+fn resume(plan: &mut Plan, writer: &Writer) -> Result<(Option<Time>, Blindness), Error> {
+    let (mut restored, mut without_room, mut blindness) = (false, 0, Blindness::default());
+    let latest = writer.latest_round(|probe| {
+        let admission = plan.roster.restore(&probe, &plan.hashes);
+        restored |= admission == Some(Admission::Added);
+        without_room += usize::from(admission == Some(Admission::Full));
+        if probe.fault.as_deref() == Some(record::OFFLINE) {
+            blindness = Blindness::ongoing();
+        }
+    })?;
+    plan.limits.check_fit(plan.roster.targets.len() + without_room, 0)?;
+    if restored && plan.settings.freeze {
+        plan.questions.retain(|question| matches!(question, Question::Name(..)));
+    }
+    Ok((latest, blindness))
+}
+
+impl<W: World> Crawl<W> {
+    async fn rounds(
+        &mut self,
+        mut stop: Pin<&mut impl Future<Output = ()>>,
+        save: mpsc::Sender<(u64, Round)>,
+    ) -> Result<Ending, Error> {
+        let patience = if self.plan.settings.freeze { Duration::MAX } else { FIRST_PASS };
+        tokio::select! {
+            () = &mut stop => return Ok(Ending::Stopped),
+            _ = timeout(patience, self.discovery.first_pass()) => {}
+        }
+        let (mut planned, mut stored) = (None, 0);
+        for number in 1..=self.plan.settings.rounds.map_or(u64::MAX, u64::from) {
+            let start = tokio::select! {
+                biased;
+                () = &mut stop => return Ok(Ending::Stopped),
+                start = self.await_start(planned) => start,
+            };
+            self.admit_findings();
+            if self.plan.roster.targets.is_empty() && self.plan.settings.freeze {
+                break;
+            } else if self.plan.roster.targets.is_empty() && number == 1 {
+                self.reporter.warn("no peer has been found yet; the search goes on".into());
+            }
+            let (round, ending) = self.round(number, start, stop.as_mut()).await;
+            if let Some(round) = round {
+                (self.latest, stored) = (Some(start.wall), stored + 1);
+                // If saving has failed, its error ends the crawl.
+                let _ = save.send((stored, round)).await;
+            }
+            if ending == Ending::Stopped {
+                return Ok(ending);
+            }
+            planned = Some(start.after(self.plan.limits.interval));
+        }
+        if stored == 0 {
+            return Err(Error::CannotRun(
+                "no peer was found, so nothing was probed; check the warnings, the trackers and the names"
+                    .into(),
+            ));
+        }
+        Ok(Ending::Complete)
+    }
+
+    /// Waits for the planned start. Rounds keep to one grid, unless the wall clock jumps.
+    async fn await_start(&self, planned: Option<Moment>) -> Moment {
+        let interval = self.plan.limits.interval;
+        if let Some(planned) = planned {
+            if !planned.is_outdated(&self.world) {
+                sleep_until(planned.instant).await;
+            }
+            if !planned.is_outdated(&self.world) {
+                let missed = (Instant::now() - planned.instant).div_duration_f64(interval) as u32;
+                return planned.after(interval * missed);
+            }
+            self.reporter.warn("the clock jumped or the machine slept; the time between is unknown".into());
+        }
+        let mut warned = false;
+        loop {
+            let now = Moment::now(&self.world);
+            let Some(latest) = self.latest.filter(|&latest| latest >= now.wall) else { return now };
+            if !std::mem::replace(&mut warned, true) {
+                self.reporter.warn(format!(
+                    "the clock is behind the log's latest round; waiting for {}",
+                    latest.to_utc_string()
+                ));
+            }
+            sleep(interval.min(Duration::from_secs(1))).await;
+        }
+    }
+
+    fn admit_findings(&mut self) {
+        let roster = &mut self.plan.roster;
+        for finding in self.discovery.findings() {
+            let (addresses, hash, source) = match finding {
+                Finding::Peers(addresses, hash, source) => (addresses, hash, source),
+                Finding::Address(address, position) => {
+                    roster.set_address(position, address);
+                    continue;
+                }
+            };
+            // A tracker hands our own announce back, which is not worth a warning.
+            for address in addresses.into_iter().filter(|address| address.port() > 1) {
+                let admission = roster.admit(&Endpoint::at(address), hash, source);
+                let warning = match admission {
+                    _ if self.warned_of.contains(&admission) => continue,
+                    Admission::Filtered => {
+                        "found peers at private or blocked addresses are skipped; --allow-private admits the private ones"
+                    }
+                    Admission::Full => {
+                        "a round is full, so new peers are ignored; raise --rate or --interval, or use --shard"
+                    }
+                    _ => continue,
+                };
+                self.reporter.warn(warning.into());
+                self.warned_of.push(admission);
+            }
+        }
+    }
+
+    /// The round is `None` if no probe in it finished.
+    async fn round(
+        &mut self,
+        number: u64,
+        start: Moment,
+        stop: Pin<&mut impl Future<Output = ()>>,
+    ) -> (Option<Round>, Ending) {
+        let Plan { settings, limits, filter, roster, .. } = &mut self.plan;
+        let (world, limits, canaries) = (&self.world, *limits, Cell::new(Canaries::None));
+        let sweep =
+            Sweep { world, limits, targets: &roster.targets, start, number, fallback: settings.fallback };
+        let (finished, ending) = tokio::select! {
+            biased;
+            never = canary::watch(world, &settings.canaries, filter, limits, &canaries) => match never {},
+            swept = sweep.run(stop) => swept,
+        };
+        if finished.is_empty() {
+            return (None, ending);
+        }
+        let probes =
+            record::rows(roster, (finished, ending), limits.timeout, &mut self.blindness, canaries.get());
+        (Some(Round { start: start.wall, interval: span(limits.interval), probes }), ending)
+    }
+}

@@ -1,0 +1,162 @@
+//! Sends one round's probes: each at its own offset, within the caps, one at a time to a host.
+
+use super::world::{Moment, World};
+use crate::limits::Limits;
+use crate::probe::{Reply, Request};
+use crate::roster::Target;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, VecDeque};
+use std::net::IpAddr;
+use std::pin::Pin;
+use std::time::Duration;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep_until};
+
+/// A peer whose method is known gets the other transport too, once in so many rounds.
+const RETRY_OTHER_EVERY: u64 = 12;
+/// Probes that are due this close together start together, which saves waking for each.
+const TICK: Duration = Duration::from_millis(5);
+
+/// A probe that ran to its end.
+pub(super) struct Finished {
+    pub position: usize,
+    pub offset: Duration,
+    pub took: Duration,
+    pub reply: Reply,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// Every peer had its turn, or the round's time ran out.
+    Complete,
+    Stopped,
+    ClockJumped,
+}
+
+/// Multiples of the golden ratio, modulo 1, are evenly spread however many there are. So a peer
+/// keeps its offset while others join, and neighbours on the list are far apart in time.
+fn phase(position: usize) -> u32 {
+    (position as u32).wrapping_mul(0x9e37_79b9)
+}
+
+pub(super) struct Sweep<'a, W> {
+    pub world: &'a W,
+    pub limits: Limits,
+    pub targets: &'a [Target],
+    pub start: Moment,
+    pub number: u64,
+    pub fallback: bool,
+}
+
+/// Who goes next.
+struct Turns {
+    /// The latest first, so that the next is popped.
+    coming: Vec<(u32, u32, IpAddr)>,
+    /// Hosts with a probe under way or released, and their peers that wait for it.
+    busy: HashMap<IpAddr, VecDeque<u32>>,
+    released: VecDeque<u32>,
+}
+
+impl Turns {
+    fn next_due(&mut self, is_due: impl Fn(u32) -> bool) -> Option<usize> {
+        while self.released.is_empty() {
+            let (_, position, host) = self.coming.pop_if(|(phase, ..)| is_due(*phase))?;
+            match self.busy.entry(host) {
+                Entry::Occupied(mut waiting) => waiting.get_mut().push_back(position),
+                Entry::Vacant(free) => {
+                    free.insert(VecDeque::new());
+                    self.released.push_back(position);
+                }
+            }
+        }
+        self.released.pop_front().map(|position| position as usize)
+    }
+
+    fn free(&mut self, host: IpAddr) {
+        match self.busy.get_mut(&host).and_then(VecDeque::pop_front) {
+            Some(position) => self.released.push_back(position),
+            None => drop(self.busy.remove(&host)),
+        }
+    }
+}
+
+impl<W: World> Sweep<'_, W> {
+    /// Returns the finished probes in the order sent.
+    pub async fn run(&self, mut stop: Pin<&mut impl Future<Output = ()>>) -> (Vec<Finished>, Ending) {
+        let (start, limits) = (self.start.instant, self.limits);
+        let (end, spacing) = (start + limits.interval, Duration::from_secs(1) / limits.rate);
+        let due_at = |phase: u32| start + limits.spread().mul_f64(f64::from(phase) / 2_f64.powi(32));
+        let addressed = self
+            .targets
+            .iter()
+            .enumerate()
+            .filter_map(|(at, it)| Some((phase(at), at as u32, it.address?.ip())));
+        let mut turns =
+            Turns { coming: addressed.collect(), busy: HashMap::new(), released: VecDeque::new() };
+        turns.coming.sort_unstable_by_key(|(phase, ..)| std::cmp::Reverse(*phase));
+
+        let (mut running, mut finished) = (JoinSet::new(), Vec::with_capacity(turns.coming.len()));
+        let mut allowed_at = start;
+        let ending = loop {
+            let now = Instant::now();
+            let has_room = |running: &JoinSet<_>| running.len() < limits.concurrency as usize && now < end;
+            // Unused allowance is kept only briefly, so a delay is not followed by a burst.
+            allowed_at = allowed_at.max(now.checked_sub(4 * TICK).unwrap_or(now));
+            while has_room(&running) && allowed_at <= now {
+                let Some(position) = turns.next_due(|phase| due_at(phase) <= now) else { break };
+                allowed_at += spacing;
+                running.spawn(self.probe(position));
+            }
+            let next = if turns.released.is_empty() {
+                turns.coming.last().map(|(phase, ..)| due_at(*phase))
+            } else {
+                Some(now)
+            };
+            let wake =
+                next.filter(|_| has_room(&running)).map(|due| due.max(allowed_at).max(now + TICK).min(end));
+            if wake.is_none() && running.is_empty() {
+                break Ending::Complete;
+            }
+            let mut joined = tokio::select! {
+                biased;
+                () = &mut stop => break Ending::Stopped,
+                joined = running.join_next(), if !running.is_empty() => joined,
+                () = sleep_until(wake.unwrap_or(end)), if wake.is_some() => None,
+            };
+            if self.start.is_outdated(self.world) {
+                break Ending::ClockJumped;
+            }
+            while let Some(result) = joined {
+                let (host, probe) =
+                    result.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()));
+                turns.free(host);
+                finished.push(probe);
+                joined = running.try_join_next();
+            }
+        };
+        running.shutdown().await;
+        finished.sort_unstable_by_key(|probe: &Finished| (probe.offset, phase(probe.position)));
+        (finished, ending)
+    }
+
+    fn probe(&self, position: usize) -> impl Future<Output = (IpAddr, Finished)> + use<W> {
+        let (target, world, start) = (&self.targets[position], self.world.clone(), self.start.instant);
+        let its_turn = (self.number + position as u64).is_multiple_of(RETRY_OTHER_EVERY);
+        let request = Request {
+            address: target.address.expect("only targets with an address take turns"),
+            hash: target.hash,
+            timeout: self.limits.timeout,
+            method: target.method.filter(|_| self.fallback).unwrap_or_default(),
+            // A peer that has just been up may have changed its settings rather than left.
+            try_other_transport: self.fallback
+                && (target.method.is_none_or(|it| it.utp) || target.was_up || its_turn),
+            try_other_encryption: self.fallback,
+            ask_client: !target.was_up || target.client.is_none(),
+        };
+        async move {
+            let began = Instant::now();
+            let reply = world.probe(request).await;
+            (request.address.ip(), Finished { position, offset: began - start, took: began.elapsed(), reply })
+        }
+    }
+}

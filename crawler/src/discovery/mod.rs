@@ -1,0 +1,178 @@
+//! Asks trackers and the DHT for peers, and looks up listed names, in the background of a crawl.
+
+mod compact;
+mod dht;
+mod http;
+mod tracker;
+mod udp;
+
+use crate::address::Filter;
+use crate::roster::Source;
+use crate::status::Reporter;
+use crate::swarm::TrackerUrl;
+use crate::{Endpoint, Error, InfoHash};
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::sync::{Semaphore, mpsc, watch};
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+use tracker::{Announce, Answer, PORT, Stage, WANTED};
+
+const DHT_EVERY: Duration = Duration::from_secs(15 * 60);
+/// Requests under way at once, however many torrents there are.
+const AT_ONCE: usize = 16;
+
+/// Something to ask again and again.
+pub(crate) enum Question {
+    Tracker(TrackerUrl, InfoHash),
+    Dht(Vec<Endpoint>, InfoHash),
+    /// The address of a listed name, which is this far down the roster.
+    Name(Endpoint, usize),
+}
+
+pub(crate) enum Finding {
+    Peers(Vec<SocketAddr>, InfoHash, Source),
+    Address(Option<SocketAddr>, usize),
+}
+
+struct Context {
+    filter: Arc<Filter>,
+    reporter: Reporter,
+    http: Option<reqwest::Client>,
+    /// Nothing is asked more often than once a round.
+    round: Duration,
+    freeze: bool,
+    findings: mpsc::UnboundedSender<Finding>,
+    turns: Semaphore,
+    stopping: watch::Receiver<bool>,
+}
+
+impl Context {
+    async fn unless_stopping<T>(&self, work: impl Future<Output = T>) -> Option<T> {
+        let mut stopping = self.stopping.clone();
+        tokio::select! {
+            biased;
+            _ = stopping.wait_for(|&stop| stop) => None,
+            outcome = work => Some(outcome),
+        }
+    }
+
+    fn found(&self, finding: Finding) {
+        // Nobody listens once the crawl has ended.
+        let _ = self.findings.send(finding);
+    }
+}
+
+pub(crate) struct Discovery {
+    tasks: JoinSet<()>,
+    findings: mpsc::UnboundedReceiver<Finding>,
+    /// Closes when every question has been asked once.
+    first_pass: mpsc::Receiver<()>,
+    stop: watch::Sender<bool>,
+}
+
+impl Discovery {
+    pub fn start(
+        questions: Vec<Question>,
+        filter: Arc<Filter>,
+        reporter: Reporter,
+        round: Duration,
+        freeze: bool,
+    ) -> Result<Self, Error> {
+        let needs_http = questions.iter().any(|it| matches!(it, Question::Tracker(url, _) if !url.is_udp()));
+        let http = needs_http.then(|| http::client(filter.clone())).transpose();
+        let http = http.map_err(|cause| {
+            Error::CannotRun(format!("cannot set up HTTP: {cause}; install the system's CA certificates"))
+        })?;
+        let ((sender, findings), (stop, stopping)) = (mpsc::unbounded_channel(), watch::channel(false));
+        let turns = Semaphore::new(AT_ONCE);
+        let context =
+            Arc::new(Context { filter, reporter, http, round, freeze, findings: sender, turns, stopping });
+        let (unasked, first_pass) = mpsc::channel(1);
+        let tasks = questions
+            .into_iter()
+            .map(|question| keep_asking(question, context.clone(), unasked.clone()))
+            .collect();
+        Ok(Self { tasks, findings, first_pass, stop })
+    }
+
+    pub async fn first_pass(&mut self) {
+        self.first_pass.recv().await;
+    }
+
+    pub fn findings(&mut self) -> impl Iterator<Item = Finding> {
+        std::iter::from_fn(|| self.findings.try_recv().ok())
+    }
+
+    /// Leaves a moment to withdraw from the swarms that we are in.
+    pub async fn finish(self) {
+        self.stop.send_replace(true);
+        let _ = timeout(Duration::from_secs(3), self.tasks.join_all()).await;
+    }
+}
+
+async fn keep_asking(question: Question, context: Arc<Context>, unasked: mpsc::Sender<()>) {
+    let (mut unasked, mut failures) = (Some(unasked), 0);
+    while let Some(turn) = context.unless_stopping(context.turns.acquire()).await {
+        let outcome = match &question {
+            Question::Tracker(url, hash) => tracker::ask(&context, &Announce::new(url.clone(), *hash)).await,
+            Question::Dht(bootstrap, hash) => {
+                context.unless_stopping(ask_dht(&context, bootstrap, *hash)).await
+            }
+            Question::Name(name, position) => {
+                context.unless_stopping(ask_name(&context, name, *position)).await
+            }
+        };
+        drop((turn, unasked.take()));
+        let pause = match outcome {
+            None => return,
+            Some(Ok(pause)) => {
+                failures = 0;
+                pause
+            }
+            Some(Err(problem)) => {
+                if failures == 0 {
+                    context.reporter.warn(problem);
+                }
+                failures += 1;
+                context.round * (1 << (failures - 1).min(4))
+            }
+        };
+        let once = context.freeze && !matches!(question, Question::Name(..));
+        if once || context.unless_stopping(sleep(pause.max(context.round))).await.is_none() {
+            return;
+        }
+    }
+}
+
+/// Like the other questions, returns the time until it may be asked again.
+async fn ask_dht(context: &Context, bootstrap: &[Endpoint], hash: InfoHash) -> Result<Duration, String> {
+    let mut nodes = Vec::new();
+    for endpoint in bootstrap {
+        nodes.extend(endpoint.resolve().await.into_iter().filter(|node| !context.filter.blocks(node.ip())));
+    }
+    let (four, six): (Vec<_>, Vec<_>) = nodes.into_iter().partition(SocketAddr::is_ipv4);
+    let (four, six) =
+        tokio::join!(dht::lookup(hash, &four, &context.filter), dht::lookup(hash, &six, &context.filter));
+    let answers: Vec<_> = [four, six].into_iter().flatten().flatten().collect();
+    if answers.is_empty() {
+        return Err(format!("no DHT node answered for {hash}; check --dht-bootstrap"));
+    }
+    let peers = answers.concat();
+    let pause = if peers.is_empty() { context.round } else { DHT_EVERY };
+    context.found(Finding::Peers(peers, hash, Source::Dht));
+    Ok(pause)
+}
+
+async fn ask_name(context: &Context, name: &Endpoint, position: usize) -> Result<Duration, String> {
+    let addresses = name.resolve().await;
+    let allowed =
+        addresses.first().copied().filter(|_| !addresses.iter().any(|it| context.filter.blocks(it.ip())));
+    context.found(Finding::Address(allowed, position));
+    match (allowed, addresses.is_empty()) {
+        (Some(_), _) => Ok(Duration::from_secs(60)),
+        (None, true) => Err(format!("{name} does not resolve; its state is unknown until it does")),
+        (None, false) => Err(format!("{name} is on the blocklist, and is not probed")),
+    }
+}

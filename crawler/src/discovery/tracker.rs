@@ -1,0 +1,69 @@
+//! One visit to a tracker: join the swarm, take its peers, leave.
+
+use super::{Context, Finding, http, udp};
+use crate::probe::peer_id;
+use crate::roster::Source;
+use crate::swarm::TrackerUrl;
+use crate::{Endpoint, InfoHash};
+use std::time::Duration;
+use tokio::time::timeout;
+
+/// We take no connections. Some trackers refuse port 0.
+pub(super) const PORT: u16 = 1;
+pub(super) const WANTED: u32 = 200;
+const USUAL_INTERVAL: Duration = Duration::from_secs(30 * 60);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(7 * 24 * 3600);
+/// Each costs a lookup.
+const MOST_NAMES: usize = 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Started,
+    Stopped,
+}
+
+pub(super) struct Announce {
+    pub tracker: TrackerUrl,
+    pub hash: InfoHash,
+    pub peer_id: [u8; 20],
+    pub key: u32,
+}
+
+impl Announce {
+    pub fn new(tracker: TrackerUrl, hash: InfoHash) -> Self {
+        Self { tracker, hash, peer_id: peer_id(), key: rand::random() }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Answer {
+    pub peers: Vec<Endpoint>,
+    pub interval: Option<Duration>,
+}
+
+/// The time until the tracker may be asked again; `None` if the crawl stopped meanwhile.
+pub(super) async fn ask(context: &Context, announce: &Announce) -> Option<Result<Duration, String>> {
+    let tracker = &announce.tracker;
+    if tracker.endpoint.address().is_some_and(|address| context.filter.blocks(address.ip())) {
+        return Some(Err(format!("tracker {tracker} is on the blocklist, and is not asked")));
+    }
+    let send = async |stage| match context.http.as_ref().filter(|_| !tracker.is_udp()) {
+        Some(client) => http::announce(client, announce, stage).await,
+        None => udp::announce(&context.filter, announce, stage).await,
+    };
+    let answer = context.unless_stopping(send(Stage::Started)).await;
+    // Also after a failure: the tracker may have heard us though we did not hear it. If this is
+    // lost too, the tracker forgets us in time.
+    let _ = timeout(Duration::from_secs(5), send(Stage::Stopped)).await;
+
+    let answer = match answer? {
+        Ok(answer) => answer,
+        Err(problem) => return Some(Err(format!("tracker {tracker}: {}", tracker.redact(&problem)))),
+    };
+    let mut peers: Vec<_> = answer.peers.iter().filter_map(Endpoint::address).collect();
+    for name in answer.peers.iter().filter(|peer| peer.address().is_none()).take(MOST_NAMES) {
+        peers.extend(context.unless_stopping(name.resolve()).await?.first());
+    }
+    context.found(Finding::Peers(peers, announce.hash, Source::Tracker));
+    Some(Ok(answer.interval.filter(|it| !it.is_zero()).unwrap_or(USUAL_INTERVAL).min(LONGEST_INTERVAL)))
+}

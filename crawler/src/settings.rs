@@ -1,0 +1,107 @@
+//! What to crawl, and how.
+
+use crate::{Endpoint, Error, InfoHash};
+use peertide_trace::Span;
+use sha1::{Digest, Sha1};
+use std::net::SocketAddr;
+use std::num::{NonZeroU32, NonZeroU64};
+use std::path::PathBuf;
+use std::str::FromStr;
+
+/// What to crawl, and how. It has no `Debug`, because magnet links may hold passkeys.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The crawl folder.
+    pub output: PathBuf,
+    /// Files with lines of `host:port [info-hash]`.
+    pub peer_lists: Vec<PathBuf>,
+    /// Torrent files, whose trackers are asked for peers.
+    pub torrents: Vec<PathBuf>,
+    /// Magnet links, likewise.
+    pub magnets: Vec<String>,
+    /// For listed peers that have no hash of their own.
+    pub info_hash: Option<InfoHash>,
+    /// Where to enter the DHT. With none, the DHT is not used.
+    pub dht_bootstrap: Vec<Endpoint>,
+    /// Looks for peers once, and follows that cohort only.
+    pub freeze: bool,
+    /// The time between two probes of a peer.
+    pub interval: Span,
+    /// The deadline of a whole probe. By default 5 s, or half of a shorter interval.
+    pub timeout: Option<Span>,
+    /// Stops after this many rounds.
+    pub rounds: Option<NonZeroU64>,
+    /// The most probes started in a second.
+    pub rate: Option<NonZeroU32>,
+    /// The most probes under way at once.
+    pub concurrency: Option<NonZeroU32>,
+    /// Tries uTP and the encrypted handshake where plain TCP fails.
+    pub fallback: bool,
+    /// Accepts private and local addresses from trackers and the DHT.
+    pub allow_private: bool,
+    /// Files with one network a line, to which nothing is sent.
+    pub blocklists: Vec<PathBuf>,
+    /// TCP services that are always up, which show whether our own connection is.
+    pub canaries: Vec<Endpoint>,
+    /// MaxMind databases.
+    pub geoip: Vec<PathBuf>,
+    /// This machine's part of the peers.
+    pub shard: Option<Shard>,
+    /// Where to serve Prometheus metrics.
+    pub metrics: Option<SocketAddr>,
+}
+
+impl Settings {
+    /// Probes every five minutes until stopped, with nobody to probe yet.
+    pub fn new(output: impl Into<PathBuf>) -> Self {
+        Self {
+            output: output.into(),
+            peer_lists: Vec::new(),
+            torrents: Vec::new(),
+            magnets: Vec::new(),
+            info_hash: None,
+            dht_bootstrap: Vec::new(),
+            freeze: false,
+            interval: Span::MINUTE * 5,
+            timeout: None,
+            rounds: None,
+            rate: None,
+            concurrency: None,
+            fallback: true,
+            allow_private: false,
+            blocklists: Vec::new(),
+            canaries: Vec::new(),
+            geoip: Vec::new(),
+            shard: None,
+            metrics: None,
+        }
+    }
+}
+
+/// One of several disjoint parts of the peers, parsed from `I/N`. `N/N` and `0/N` are the same part.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    /// The hash is fixed, so machines with different releases agree.
+    pub(crate) fn owns(self, host: &str) -> bool {
+        let digest = Sha1::digest(host);
+        u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]]) % self.count
+            == self.index % self.count
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
+            Some((Ok(index), Ok(count @ 1..))) if index <= count => Ok(Self { index, count }),
+            _ => Err(Error::InvalidSetting("a shard is I/N with I from 1 to N, such as 2/3".into())),
+        }
+    }
+}

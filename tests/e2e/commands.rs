@@ -1,0 +1,131 @@
+//! The commands that work on traces, one after another.
+
+use crate::support::{Scratch, assert_has, assert_near};
+use peertide_analyzer::Pat;
+use peertide_trace::{Peer, Span};
+use serde_json::Value;
+
+#[test]
+fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
+    let scratch = Scratch::new();
+    let printed = scratch.succeeds("study --objects 60 --runs 2 --threads 1").stdout;
+    assert!(printed.starts_with("Synthetic") && printed.contains("\n1*"), "{printed}");
+    scratch.succeeds("study --objects 60 --threads 3 --runs 2 -o again");
+    for file in ["results.json", "report.html"] {
+        assert!(scratch.read(&format!("peertide-study/{file}")) == scratch.read(&format!("again/{file}")));
+    }
+    let page = scratch.read("again/report.html");
+    assert_has(&page, "Synthetic data");
+    assert_has(&page, "<pre>peertide study --objects 60 --runs 2</pre>");
+    assert_eq!(page.matches("<svg").count(), 7);
+
+    let study: Value = serde_json::from_str(&scratch.read("again/results.json")).unwrap();
+    let results = study["results"].as_array().unwrap();
+    let winners: Vec<_> =
+        results.iter().take_while(|row| row["meets_goal"] == true && row["objects_lost"] == 0).collect();
+    assert!(winners.len() > 3 && winners.iter().map(|row| row["upload_kbit_s"].as_f64()).is_sorted());
+    assert!(results.iter().all(|row| row["rank"].is_null() == (row["detector"] == "oracle")));
+}
+
+#[test]
+fn the_built_in_offices_are_up_in_their_local_working_hours() {
+    let scratch = Scratch::new();
+    scratch.succeeds("synth --peers 400 --duration 28d -o mixed.parquet");
+    let trace = scratch.trace("mixed.parquet");
+    let in_tokyo =
+        |peer: &&Peer| peer.id().starts_with("office") && peer.attributes.country.as_deref() == Some("JP");
+    let pat = Pat::of(trace.peers().iter().filter(in_tokyo), &trace, trace.window(), Span::HOUR).unwrap();
+    let local = |day: usize, hour: usize| pat.availabilities().nth(day * 24 + hour - 9).flatten().unwrap();
+    assert!(local(2, 15) > 2.0 * local(2, 5) && local(2, 15) > 2.0 * local(6, 15));
+}
+
+#[test]
+fn a_trace_keeps_its_digest_through_both_formats() {
+    let scratch = Scratch::new();
+    scratch.write("hand.avt", "a 2 0 3600 7200 10800.5\nb 1 1800 14400\nc 0\n");
+    let info = scratch.json("info hand.avt");
+    assert_eq!((&info["peers"], &info["sessions"], &info["span_hours"]), (&3.into(), &3.into(), &4.0.into()));
+    assert_near(&info["mean_availability"], (3600.0 + 3600.5 + 12600.0) / (3.0 * 14400.0), 1e-12);
+    scratch.succeeds("import hand.avt -o stored.parquet");
+    scratch.succeeds("export stored.parquet -o back.txt --to avt");
+    assert_eq!(scratch.json("info stored.parquet"), info);
+    assert_eq!(scratch.read("back.txt"), scratch.read("hand.avt"));
+}
+
+#[test]
+fn a_fitted_model_samples_a_trace_like_the_one_that_it_came_from() {
+    let scratch = Scratch::new();
+    scratch.succeeds("synth --preset maze --peers 300 --duration 60d -o maze.parquet");
+    scratch.succeeds("fit maze.parquet -o model.json");
+    assert_has(
+        &scratch.succeeds("synth --model model.json --peers 300 --duration 60d --seed 2 -o again.avt").stderr,
+        "wrote",
+    );
+    let fitted = scratch.json("fit again.avt --of downtime");
+    assert_has(fitted["trace"]["synthetic"].as_str().unwrap(), "model.json, seed 2");
+    assert_eq!(fitted["models"][0]["family"], "exponential");
+    assert_near(&fitted["models"][0]["mean_hours"], 12.3, 0.4);
+    assert_near(&fitted["models"][0]["permanent_fraction"], 0.01214, 0.003);
+}
+
+#[test]
+fn replay_gives_a_row_a_combination_and_a_tighter_cap_slows_repairs() {
+    let scratch = Scratch::new();
+    scratch.succeeds("synth --preset maze --peers 200 --duration 60d -o maze.parquet");
+    let replay = |upload: &str| {
+        let policies = "--placement random,pat --detector oracle,timeout:24h,protector";
+        scratch.json(&format!(
+            "replay maze.parquet {policies} --data 2 --parity 8 --objects 50 --upload {upload}"
+        ))
+    };
+    let (free, capped) = (replay("unlimited"), replay("20kbit/s"));
+    assert_eq!(
+        (&capped["settings"]["upload"], &capped["settings"]["train"]),
+        (&"20kbit/s".into(), &"24d".into())
+    );
+    assert_eq!(capped["results"].as_array().unwrap().len(), 6);
+    assert_eq!(
+        (&capped["results"][1]["placement"], &capped["results"][1]["detector"]),
+        (&"random".into(), &"timeout:24h".into())
+    );
+    for (free, capped) in
+        free["results"].as_array().unwrap().iter().zip(capped["results"].as_array().unwrap())
+    {
+        assert!(capped["repair_hours"].as_f64().unwrap() > free["repair_hours"].as_f64().unwrap() + 1.0);
+        for (key, ends) in capped["intervals"].as_object().unwrap() {
+            let [low, value, high] =
+                [&ends[0], &capped[key], &ends[1]].map(|it| it.as_f64().unwrap_or(f64::INFINITY));
+            assert!(low <= value && value <= high, "{key}: {value} in {ends}");
+        }
+        assert!(free["intervals"]["loss_per_year"][1].as_f64().unwrap() > 0.0);
+    }
+}
+
+#[test]
+fn a_trace_too_small_for_a_race_gets_a_report_that_says_so_and_names_stay_text() {
+    let scratch = Scratch::new();
+    scratch.write("<img>.avt", "a 1 0 100\nb 0\n");
+    assert_has(&scratch.succeeds("study <img>.avt -o out").stderr, "no race");
+    let page = scratch.read("out/report.html");
+    assert_has(&page, "peertide study '&lt;img&gt;.avt'");
+    assert!(!page.contains("<img") && !page.contains("NaN") && page.contains("shorter than a day"));
+}
+
+#[test]
+fn anonymized_ids_depend_on_the_key_and_the_sessions_stay() {
+    let scratch = Scratch::new();
+    scratch.write("in.avt", "192.0.2.1:6881 1 0 5\n192.0.2.2:6881 1 2 9\n");
+    scratch.write("key", "sixteen bytes or more");
+    let export = |flags: &str| {
+        scratch.succeeds(&format!("export in.avt -o out.avt --anonymize {flags}"));
+        scratch.read("out.avt")
+    };
+    let keyed = export("--key-file key");
+    assert!(keyed == export("--key-file key") && export("") != export(""));
+    assert!(!keyed.contains("192.0") && keyed.contains(" 1 0 5\n") && keyed.contains(" 1 2 9\n"));
+    scratch.write("key", "short");
+    assert_has(
+        &scratch.fails(1, "export in.avt -o out.avt --anonymize --key-file key"),
+        "shorter than 16 bytes",
+    );
+}

@@ -1,0 +1,14 @@
+//! The binary, run as users run it. The ignored tests need what `.ci/run` sets up.
+
+mod bad_input;
+mod commands;
+#[cfg(target_os = "linux")]
+mod crawl_discovery;
+#[cfg(target_os = "linux")]
+mod crawl_safety;
+mod other_tools;
+#[cfg(target_os = "linux")]
+mod real_clients;
+mod real_traces;
+mod stored_formats;
+mod support;

@@ -1,0 +1,81 @@
+//! Where a probe log's files lie: `date=DAY/rounds-FIRST-LAST.parquet`, named after the starts of
+//! their first and last rounds in Unix milliseconds.
+
+use crate::{Error, Time};
+use std::cmp::Reverse;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, Clone)]
+pub(super) struct Part {
+    pub path: PathBuf,
+    pub first: Time,
+    pub last: Time,
+}
+
+impl Part {
+    pub fn new(folder: &Path, first: Time, last: Time) -> Self {
+        let utc = first.to_utc_string();
+        let day = format!("date={}", utc.split('T').next().unwrap_or_default());
+        let name = format!("rounds-{:013}-{:013}.parquet", first.micros() / 1000, last.micros() / 1000);
+        Self { path: folder.join(day).join(name), first, last }
+    }
+
+    fn parse(path: PathBuf) -> Result<Self, Error> {
+        let time = |millis: &str| Time::checked(millis.parse::<i64>().ok()?.checked_mul(1000)?);
+        let range = path.file_stem().and_then(|stem| stem.to_str()?.strip_prefix("rounds-")?.split_once('-'));
+        match range.and_then(|(first, last)| time(first).zip(time(last))) {
+            Some((first, last)) => Ok(Self { path, first, last }),
+            None => Err(Error::content(
+                &path,
+                "is not named like a file of a probe log; move it out of the crawl folder",
+            )),
+        }
+    }
+}
+
+/// A folder's files, oldest first.
+#[derive(Default)]
+pub(super) struct Listing {
+    pub current: Vec<Part>,
+    /// Already merged into one of the current files, and not yet deleted.
+    pub superseded: Vec<Part>,
+}
+
+impl Listing {
+    pub fn of(folder: &Path) -> Result<Self, Error> {
+        let mut parts =
+            files_ending(folder, ".parquet")?.into_iter().map(Part::parse).collect::<Result<Vec<_>, _>>()?;
+        parts.sort_by_key(|part| (part.first, Reverse(part.last)));
+        let mut listing = Self::default();
+        for part in parts {
+            let covered = listing.current.last().is_some_and(|earlier| part.last <= earlier.last);
+            if covered { &mut listing.superseded } else { &mut listing.current }.push(part);
+        }
+        Ok(listing)
+    }
+}
+
+/// The entries of a folder whose names pass `keep`, in order of name.
+pub(super) fn entries(folder: &Path, keep: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>, Error> {
+    let all = fs::read_dir(folder)
+        .and_then(Iterator::collect::<Result<Vec<_>, _>>)
+        .map_err(Error::reading(folder))?;
+    let mut kept: Vec<_> = all
+        .iter()
+        .filter(|entry| entry.file_name().to_str().is_some_and(&keep))
+        .map(|it| it.path())
+        .collect();
+    kept.sort();
+    Ok(kept)
+}
+
+pub(super) fn days(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    entries(folder, |name| name.starts_with("date="))
+}
+
+pub(super) fn files_ending(folder: &Path, suffix: &str) -> Result<Vec<PathBuf>, Error> {
+    // macOS leaves `._NAME` beside each file that it copies.
+    let in_day = |day: &PathBuf| entries(day, |name| name.ends_with(suffix) && !name.starts_with("._"));
+    Ok(days(folder)?.iter().map(in_day).collect::<Result<Vec<_>, _>>()?.concat())
+}
