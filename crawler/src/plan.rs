@@ -100,7 +100,7 @@ impl Plan {
         stop: impl Future<Output = ()>,
         report: impl Fn(Event) + Send + Sync + 'static,
     ) -> Result<(), Error> {
-        crawl::run(self, Internet, stop, Reporter(Arc::new(report))).await
+        crawl::run(self, Internet::default(), stop, Reporter(Arc::new(report))).await
     }
 }
 

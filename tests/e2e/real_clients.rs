@@ -154,6 +154,20 @@ fn libtorrent_is_reached_over_each_transport_and_with_each_kind_of_torrent() {
 }
 
 #[test]
+#[ignore = "needs libtorrent and nftables"]
+fn a_client_behind_a_firewall_that_drops_tcp_is_reached_over_utp() {
+    let lab = Lab::new();
+    let rules = "add table ip lab; add chain ip lab in { type filter hook input priority 0; }; \
+                 add rule ip lab in ip daddr 127.0.11.0/24 tcp dport 7001 drop";
+    succeeds(Command::new("nft").arg(rules));
+    lab.make_torrent("a.torrent");
+    let _seeder = lab.libtorrent("127.0.11.1:7001 --torrent a.torrent");
+    lab.0.write("peers", "127.0.11.1:7001\n127.0.11.2:7001\n");
+    lab.0.succeeds("crawl --peers peers --torrent a.torrent -o log --rounds 1 --interval 6s --timeout 4s");
+    assert_eq!(lab.latest(&["outcome", "method"]), ["handshake utp", "timed_out null"]);
+}
+
+#[test]
 #[ignore = "needs Transmission and aria2"]
 fn transmission_and_aria2_are_reached_with_and_without_encryption() {
     let lab = Lab::new();

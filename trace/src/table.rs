@@ -132,17 +132,21 @@ impl Table {
         columns: &[&str],
     ) -> Result<impl Iterator<Item = Result<Batch, Error>> + use<>, Error> {
         let wanted = ProjectionMask::columns(self.reader.parquet_schema(), columns.iter().copied());
-        self.project(wanted)
+        self.project(wanted, BATCH_ROWS)
     }
 
+    /// In small batches, because a merge reads many files at once.
     pub fn all_batches(self) -> Result<impl Iterator<Item = Result<Batch, Error>>, Error> {
-        self.project(ProjectionMask::all())
+        self.project(ProjectionMask::all(), BATCH_ROWS / 8)
     }
 
-    fn project(self, wanted: ProjectionMask) -> Result<impl Iterator<Item = Result<Batch, Error>>, Error> {
+    fn project(
+        self,
+        wanted: ProjectionMask,
+        rows: usize,
+    ) -> Result<impl Iterator<Item = Result<Batch, Error>>, Error> {
         let Self { path, reader } = self;
-        let mut batches =
-            decode(&path, || reader.with_projection(wanted).with_batch_size(BATCH_ROWS).build())?;
+        let mut batches = decode(&path, || reader.with_projection(wanted).with_batch_size(rows).build())?;
         let mut rows_before = 0;
         Ok(std::iter::from_fn(move || {
             let rows = decode(&path, || batches.next().transpose()).transpose()?;

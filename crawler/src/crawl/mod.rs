@@ -53,7 +53,7 @@ pub(crate) async fn run(
     };
     let writer = Writer::open(&plan.settings.output)?;
     let (latest, blindness) = resume(&mut plan, &writer)?;
-    let mut store = Store::new(writer, reporter.clone());
+    let store = Store::new(writer, reporter.clone());
     let _server: JoinSet<_> =
         listener.map(|it| metrics::serve(it, store.metrics.subscribe())).into_iter().collect();
     let questions = std::mem::take(&mut plan.questions);
@@ -73,10 +73,13 @@ pub(crate) async fn run(
         }
         Ok(())
     };
-    let stop = pin!(stop);
-    let outcome = tokio::try_join!(crawl.rounds(stop, rounds), saving);
+    let mut stop = pin!(stop);
+    let outcome = tokio::try_join!(crawl.rounds(stop.as_mut(), rounds), saving);
     crawl.discovery.finish().await;
-    store.close(!matches!(outcome, Ok((Ending::Complete, ())))).await;
+    match outcome {
+        Ok((Ending::Complete, ())) => store.close(stop).await,
+        _ => store.close(async {}).await,
+    }
     outcome.map(drop)
 }
 
@@ -217,8 +220,7 @@ impl<W: World> Crawl<W> {
         if finished.is_empty() {
             return (None, ending);
         }
-        let probes =
-            record::rows(roster, (finished, ending), limits.timeout, &mut self.blindness, canaries.get());
+        let probes = record::rows(roster, (finished, ending), limits, &mut self.blindness, canaries.get());
         (Some(Round { start: start.wall, interval: span(limits.interval), probes }), ending)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::blindness::{Blindness, Canaries, Sighting};
 use super::sweep::{Ending, Finished};
+use crate::limits::Limits;
 use crate::probe::answered;
 use crate::roster::Roster;
 use peertide_trace::probe_log::{Outcome, Probe};
@@ -22,7 +23,7 @@ fn stalled(probe: &Finished, timeout: Duration) -> bool {
 pub(super) fn rows(
     roster: &mut Roster,
     (finished, ending): (Vec<Finished>, Ending),
-    timeout: Duration,
+    Limits { timeout, interval, .. }: Limits,
     blindness: &mut Blindness,
     canaries: Canaries,
 ) -> Vec<Probe> {
@@ -40,6 +41,8 @@ pub(super) fn rows(
         Ending::ClockJumped => "clock",
     };
     let [missed, unresolved, stall, offline] = [missed, "unresolved", "stall", OFFLINE].map(Arc::<str>::from);
+    // Finer offsets would only record the scheduler's jitter, at over a byte a probe.
+    let grain = (interval.as_millis() / 100).clamp(1, 1000) as u32;
     let mut rows = vec![None; roster.targets.len()];
     for probe in finished {
         let blind = counts(&probe) && ours.next() == Some(true);
@@ -57,7 +60,7 @@ pub(super) fn rows(
         let row = roster.row(&roster.targets[probe.position], reply.outcome);
         rows[probe.position] = Some(Probe {
             fault,
-            offset_ms: Some(millis(probe.offset)),
+            offset_ms: Some(millis(probe.offset) / grain * grain),
             rtt_ms: reply.round_trip.map(millis),
             ..row
         });

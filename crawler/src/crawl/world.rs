@@ -1,8 +1,9 @@
 //! What a crawl needs of the outside, so that tests can run weeks of it on a virtual clock.
 
-use crate::probe::{self, Reply, Request};
+use crate::probe::{self, Knocker, Reply, Request};
 use peertide_trace::{Span, Time};
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 use tokio::net::TcpStream;
 use tokio::time::Instant;
@@ -16,8 +17,8 @@ pub(crate) trait World: Clone + Send + Sync + 'static {
     fn accepts(&self, address: SocketAddr) -> impl Future<Output = bool> + Send;
 }
 
-#[derive(Clone)]
-pub(crate) struct Internet;
+#[derive(Clone, Default)]
+pub(crate) struct Internet(Arc<Knocker>);
 
 impl World for Internet {
     fn wall_clock(&self) -> Time {
@@ -25,7 +26,7 @@ impl World for Internet {
     }
 
     fn probe(&self, request: Request) -> impl Future<Output = Reply> + Send {
-        probe::probe(request)
+        probe::probe(request, &self.0)
     }
 
     async fn accepts(&self, address: SocketAddr) -> bool {

@@ -3,6 +3,7 @@
 
 mod connection;
 mod handshake;
+mod knocker;
 mod mse;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ mod utp;
 use crate::InfoHash;
 use connection::{Connection, Failure};
 pub(crate) use handshake::peer_id;
+pub(crate) use knocker::Knocker;
 use peertide_trace::probe_log::Outcome;
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -72,8 +74,8 @@ pub(crate) fn answered(outcome: Outcome) -> bool {
     matches!(outcome, Outcome::Handshake | Outcome::Closed | Outcome::WrongHash)
 }
 
-/// Holds one socket at a time, and ends within the request's timeout.
-pub(crate) async fn probe(request: Request) -> Reply {
+/// Holds one socket of its own at a time, and ends within the request's timeout.
+pub(crate) async fn probe(request: Request, knocker: &Knocker) -> Reply {
     let start = Instant::now();
     let deadline = start + request.timeout;
     // Of 5 s this leaves TCP the three SYNs that it would send anyway.
@@ -88,6 +90,12 @@ pub(crate) async fn probe(request: Request) -> Reply {
         return reply;
     }
     let other = Method { utp: !request.method.utp, ..request.method };
+    if other.utp
+        && reply.outcome == Outcome::TimedOut
+        && !knocker.is_answered(request.address, deadline).await
+    {
+        return reply;
+    }
     let other = over_one_transport(&request, other, deadline, deadline).await;
     let better = other.outcome == Outcome::Handshake || answered(other.outcome) && !answered(reply.outcome);
     if better { other } else { reply }

@@ -20,6 +20,10 @@ fn request(address: SocketAddr) -> Request {
     }
 }
 
+async fn probe(request: Request) -> Reply {
+    super::probe(request, &Knocker::default()).await
+}
+
 fn greeting(hash: InfoHash) -> Vec<u8> {
     [&handshake::ours(hash)[..48], b"-XX1234-abcdefghijkl"].concat()
 }

@@ -69,6 +69,29 @@ impl Packet {
     }
 }
 
+/// A SYN that is not meant to be followed up.
+pub(super) fn knock(id: u16) -> Vec<u8> {
+    Packet { kind: SYN, connection: id, micros: 0, sequence: 1, acknowledged: 0, payload: Vec::new() }
+        .encode(0)
+}
+
+/// The reset that ends the connection, if `reply` accepts the knock with this id.
+pub(super) fn farewell(reply: &[u8], id: u16) -> Option<Vec<u8>> {
+    let reply = Packet::parse(reply).filter(|it| it.kind == STATE && it.connection == id)?;
+    let acknowledged = reply.sequence.wrapping_sub(1);
+    Some(
+        Packet {
+            kind: RESET,
+            connection: id.wrapping_add(1),
+            micros: 0,
+            sequence: 2,
+            acknowledged,
+            payload: Vec::new(),
+        }
+        .encode(0),
+    )
+}
+
 pub(super) struct Stream {
     socket: UdpSocket,
     born: Instant,
@@ -204,8 +227,9 @@ impl Stream {
 impl Drop for Stream {
     fn drop(&mut self) {
         if self.acknowledged.is_some() {
-            // If this is lost, the peer times the connection out.
-            let _ = self.transmit(&self.packet(FIN, &[]));
+            // After a FIN the peer would wait for us to acknowledge its own, and refuse our next
+            // connection meanwhile. If this is lost, it times the connection out.
+            let _ = self.transmit(&self.packet(RESET, &[]));
         }
     }
 }

@@ -21,5 +21,4 @@ pub use writer::Writer;
 use crate::table::Kind;
 
 /// Rows are sorted by peer and then by round, so that a column rarely changes from row to row.
-pub(crate) const KIND: Kind =
-    Kind { name: "probe-log", version: 1, ascending: &["offset_ms"], sorted_text: &["peer"] };
+pub(crate) const KIND: Kind = Kind { name: "probe-log", version: 1, ascending: &[], sorted_text: &["peer"] };
