@@ -3,7 +3,6 @@
 mod commands;
 mod input;
 mod output;
-mod pat_table;
 mod presets;
 mod terminal;
 mod workload;

@@ -22,12 +22,14 @@ pub fn protect(inputs: &[PathBuf], output: &Path) -> anyhow::Result<()> {
 
 /// The format that `--to` or else the file's extension names.
 pub fn trace_format(output: &Path, to: Option<Format>) -> Result<Format, Usage> {
-    to.or_else(|| output.extension()?.to_str()?.parse().ok()).ok_or_else(|| {
-        Usage::of(format_args!(
-            "cannot tell a format from {}; end it in .parquet or .avt, or use --to",
-            output.display()
-        ))
-    })
+    to.or_else(|| output.extension().filter(|it| *it != "tsv")?.to_str()?.parse().ok())
+        .filter(|format| matches!(format, Format::Parquet | Format::Csv | Format::Avt))
+        .ok_or_else(|| {
+            Usage::of(format_args!(
+                "cannot tell a format from {}; end it in .parquet, .csv or .avt, or use --to",
+                output.display()
+            ))
+        })
 }
 
 pub type Fill<'a> = &'a dyn Fn(&mut (dyn Write + Send)) -> io::Result<()>;

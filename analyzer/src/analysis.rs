@@ -1,12 +1,15 @@
 //! Everything that `analyze` reports, in one result.
 
 use crate::durations::{Durations, Episode};
-use crate::fit::{FitOptions, Fits, fit_durations};
-use crate::population_curves::{OnlinePoint, availability_percentiles, online_over_time};
+use crate::fit::{Fits, fit_durations};
+use crate::pat::predict;
+use crate::population_curves::{availability_distribution, countries, online_over_time};
 use crate::survival::KaplanMeier;
-use crate::{Distribution, Error, Pat, Permanence, Summary};
+use crate::{Calendar, Country, Distribution, Error, Neighbours, OnlinePoint, PatOptions, PeerClasses};
+use crate::{Permanence, Prediction, ProberFault, Summary, prober_faults};
 use peertide_trace::{Span, Trace};
 use serde::Serialize;
+use std::borrow::Cow;
 
 /// What to analyze. The defaults suit the trace's length.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +19,12 @@ pub struct AnalysisOptions {
     pub at: Vec<Span>,
     /// An outage longer than this counts as permanent.
     pub permanent_after: Option<Span>,
+    /// The zone and the ageing of the weekly curve and of the prediction, whose slots are hours.
+    pub pat: PatOptions,
+    /// If set, a peer's tables know only what so many neighbours saw while they were online.
+    pub neighbours: Option<usize>,
+    /// See [`prober_faults`].
+    pub fault_share: Option<f64>,
 }
 
 /// How a trace's peers behave.
@@ -38,6 +47,12 @@ pub struct Analysis {
     pub permanent_fraction: Option<f64>,
     /// The mean length of the other outages.
     pub mttr_hours: Option<f64>,
+    /// The mean session, with those that outlast the longest observation counted up to there.
+    pub mttf_hours: Option<f64>,
+    /// (MTTF + MTTR) / p: equation 4 of Yang et al. (2011).
+    pub mean_lifetime_hours: Option<f64>,
+    /// The time away that only 0.1% of returns exceed, which is that paper's rule for the threshold.
+    pub permanence_threshold_hours: Option<f64>,
     /// F(d).
     pub permanence: Vec<PermanencePoint>,
     /// The fits behind the fitted F(d), if the outages are enough for one.
@@ -48,6 +63,16 @@ pub struct Analysis {
     pub availability_percentiles: Vec<f64>,
     /// Peers up and unobserved through the trace.
     pub online: Vec<OnlinePoint>,
+    /// Peers by their availability.
+    pub classes: PeerClasses,
+    /// Peers by country, the largest first. Empty if none has one.
+    pub countries: Vec<Country>,
+    /// How well tables predict the last whole week, if the trace has two.
+    pub prediction: Option<Prediction>,
+    /// Mass departures that reversed at once.
+    pub prober_faults: Vec<ProberFault>,
+    /// The zone of `weekly_availability`, if the trace has a wall clock.
+    pub time_zone: Option<String>,
     /// What limits these figures.
     pub warnings: Vec<String>,
 }
@@ -102,11 +127,16 @@ pub fn analyze(trace: &Trace, options: &AnalysisOptions) -> Result<Analysis, Err
         return Err(Error::InvalidOption("permanent-after must be longer than zero".into()));
     }
     let at = if options.at.is_empty() { default_durations(window.length()) } else { options.at.clone() };
-    let [sessions, outages] =
-        [Episode::Uptime, Episode::Downtime].map(|of| Durations::censored(trace, window, of));
+    // One kind of lengths at a time, because those of a large trace take much memory.
+    let (sessions, session_ccdf, mttf_hours) = {
+        let sessions = Durations::censored(trace.peers(), window, Episode::Uptime);
+        let curve = KaplanMeier::of(&sessions);
+        (counts(&sessions), ccdf(&sessions, &curve, &at), curve.restricted_mean())
+    };
+    let outages = Durations::censored(trace.peers(), window, Episode::Downtime);
 
     let mut warnings = Vec::new();
-    let downtime_fit = fit_durations(&outages, Episode::Downtime, &FitOptions::default())
+    let downtime_fit = fit_durations(&outages, trace, Episode::Downtime)
         .inspect_err(|cause| warnings.push(format!("no fitted F(d): {cause}")))
         .ok();
     warnings.extend(downtime_fit.iter().flat_map(|fits| fits.warnings.iter().cloned()));
@@ -118,9 +148,27 @@ pub fn analyze(trace: &Trace, options: &AnalysisOptions) -> Result<Analysis, Err
         ));
     }
     let mttr_hours = permanence.outages.mean_within(threshold.hours());
-    let exponential = mttr_hours
-        .zip(permanent_fraction)
-        .map(|(mean_hours, permanent_fraction)| Distribution::Exponential { mean_hours, permanent_fraction });
+    let exponential = mttr_hours.zip(permanent_fraction).map(|(mean, permanent_fraction)| Distribution {
+        permanent_fraction,
+        ..Distribution::exponential(mean)
+    });
+    let cycle_hours = mttf_hours.zip(mttr_hours).map(|(up, down)| up + down);
+    let permanence_threshold_hours = permanence.outages.tail_of_ended(0.001);
+    if permanence_threshold_hours.is_some_and(|hours| hours > window.length().hours() / 3.0) {
+        warnings.push("the trace is too short to tell the permanence threshold: peers still return after a third of its length".into());
+    }
+    let prober_faults = prober_faults(trace, options.fault_share);
+    if !prober_faults.is_empty() {
+        warnings.push(format!(
+            "probable faults of the prober: {}; --mask-outages makes them unknown",
+            prober_faults.len()
+        ));
+    }
+    let neighbours = options.neighbours.map(|count| Neighbours::new(trace, count));
+    let view = |peer| neighbours.as_ref().map_or(Cow::Borrowed(peer), |it| Cow::Owned(it.view_of(peer)));
+    let week =
+        Calendar::new(trace, window, &PatOptions { slot: Span::HOUR, daily: false, ..options.pat.clone() })?;
+    let (availability_percentiles, classes) = availability_distribution(trace);
     let permanence_at = |&away: &Span| PermanencePoint {
         hours: away.hours(),
         empirical: permanent_fraction.map(|_| permanence.at(away)),
@@ -131,17 +179,27 @@ pub fn analyze(trace: &Trace, options: &AnalysisOptions) -> Result<Analysis, Err
 
     Ok(Analysis {
         trace: Summary::of(trace),
-        sessions: counts(&sessions),
+        sessions,
         outages: counts(&outages),
-        session_ccdf: ccdf(&sessions, &KaplanMeier::of(&sessions), &at),
+        session_ccdf,
         ttr_ccdf: ccdf(&outages, &permanence.outages, &at),
         permanent_after: threshold,
         permanent_fraction,
         mttr_hours,
+        mttf_hours,
+        mean_lifetime_hours: cycle_hours
+            .zip(permanent_fraction.filter(|&p| p > 0.0))
+            .map(|(cycle, p)| cycle / p),
+        permanence_threshold_hours,
         permanence: at.iter().map(permanence_at).collect(),
         downtime_fit,
-        weekly_availability: Pat::of(trace.peers(), trace, window, Span::HOUR)?.availabilities().collect(),
-        availability_percentiles: availability_percentiles(trace),
+        weekly_availability: week.pat(trace.peers()).availabilities().collect(),
+        availability_percentiles,
+        classes,
+        countries: countries(trace),
+        prediction: predict(trace, &options.pat, view)?,
+        prober_faults,
+        time_zone: trace.wall_clock.then(|| options.pat.zone.to_string()),
         online: online_over_time(trace),
         warnings,
     })

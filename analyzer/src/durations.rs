@@ -1,6 +1,7 @@
 //! The lengths of sessions and outages, with censoring.
 
-use peertide_trace::{State, Trace, Window};
+use peertide_trace::{Interval, Peer, Span, State, Trace, Window};
+use rayon::slice::ParallelSliceMut;
 use serde::Serialize;
 use std::fmt;
 
@@ -12,6 +13,12 @@ pub enum Episode {
     Uptime,
     /// Outages, whose length is the time to recovery (TTR).
     Downtime,
+}
+
+impl Episode {
+    fn state(self) -> State {
+        if self == Self::Uptime { State::Up } else { State::Down }
+    }
 }
 
 impl fmt::Display for Episode {
@@ -35,35 +42,52 @@ pub(crate) struct Durations {
 }
 
 impl Durations {
-    pub fn censored(trace: &Trace, window: Window, episode: Episode) -> Self {
-        Self::collect(trace, window, episode, false)
+    pub fn new(mut completed: Vec<f64>, mut open: Vec<f64>) -> Self {
+        for lengths in [&mut completed, &mut open] {
+            lengths.retain(|hours| *hours > 0.0 && hours.is_finite());
+            // Positive floats sort as their bits do, and integers sort faster.
+            lengths.par_sort_unstable_by_key(|hours| hours.to_bits());
+            lengths.shrink_to_fit();
+        }
+        Self { completed, open, already_begun: 0 }
+    }
+
+    pub fn censored<'a>(peers: impl IntoIterator<Item = &'a Peer>, window: Window, episode: Episode) -> Self {
+        let (mut completed, mut open, mut already_begun) = (Vec::new(), Vec::new(), 0);
+        // The time before a peer's first session is no outage.
+        let lives =
+            peers.into_iter().flat_map(|peer| peer.intervals(window).skip_while(|it| it.state != State::Up));
+        for interval in lives.filter(|it| it.state == episode.state()) {
+            match (interval.start_seen, interval.end_seen) {
+                (true, true) => completed.push(interval.window.length().hours()),
+                (true, false) => open.push(interval.window.length().hours()),
+                (false, _) => already_begun += 1,
+            }
+        }
+        Self { already_begun, ..Self::new(completed, open) }
     }
 
     /// As the literature does it: every session, and every gap between two sessions, is exact.
-    pub fn naive(trace: &Trace, episode: Episode) -> Self {
-        let mut durations = Self::collect(trace, trace.window(), episode, episode == Episode::Uptime);
-        durations.open.clear();
-        durations
+    /// So is an outage with which a peer's own record of events opens or closes.
+    pub fn naive<'a>(peers: impl IntoIterator<Item = &'a Peer>, trace: &Trace, episode: Episode) -> Self {
+        let whole = trace.window();
+        let is_listed = |it: &Interval| {
+            trace.resolution.is_none() && whole.start < it.window.start && it.window.end < whole.end
+        };
+        let is_exact = |it: &Interval| it.state == State::Up || it.start_seen && it.end_seen || is_listed(it);
+        let intervals =
+            peers.into_iter().flat_map(|peer| peer.intervals(whole)).filter(|it| it.state == episode.state());
+        Self::new(intervals.filter(is_exact).map(|it| it.window.length().hours()).collect(), Vec::new())
     }
 
-    fn collect(trace: &Trace, window: Window, episode: Episode, all_exact: bool) -> Self {
-        let state = if episode == Episode::Uptime { State::Up } else { State::Down };
-        let mut found = Self::default();
-        for peer in trace.peers() {
-            // The time before a peer's first session is no outage.
-            let life = peer.intervals(window).skip_while(|interval| interval.state != State::Up);
-            for interval in life.filter(|interval| interval.state == state) {
-                let hours = interval.window.length().hours();
-                match (interval.start_seen || all_exact, interval.end_seen || all_exact) {
-                    (true, true) => found.completed.push(hours),
-                    (true, false) => found.open.push(hours),
-                    (false, _) => found.already_begun += 1,
-                }
-            }
-        }
-        found.completed.sort_unstable_by(f64::total_cmp);
-        found.open.sort_unstable_by(f64::total_cmp);
-        found
+    /// The time between probes: the trace's own, or a minute or more of which many lengths are all multiples.
+    pub fn resolution(&self, trace: &Trace) -> Option<Span> {
+        trace.resolution.or_else(|| {
+            let shortest = Span::from_hours(*self.completed.first()?);
+            let on_grid = |&hours: &f64| (Span::from_hours(hours).micros() + 1) % shortest.micros() <= 2;
+            let varied = self.completed.len() >= 100 && self.completed.first() < self.completed.last();
+            (varied && shortest >= Span::MINUTE && self.completed.iter().all(on_grid)).then_some(shortest)
+        })
     }
 
     pub fn len(&self) -> usize {

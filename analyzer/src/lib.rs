@@ -19,20 +19,25 @@ mod model;
 mod pat;
 mod permanence;
 mod population_curves;
+mod prober_faults;
+mod ring;
 mod slot_sums;
 mod summary;
 mod survival;
 mod synth;
 
 pub use analysis::{Analysis, AnalysisOptions, CcdfPoint, EpisodeCounts, PermanencePoint, analyze};
-pub use distribution::Distribution;
+pub use distribution::{Distribution, Family};
 pub use durations::Episode;
-pub use fit::{Fit, FitOptions, Fits, MOST_PHASES, fit};
+pub use fit::{Fit, FitOptions, Fits, MOST_PHASES, fit, fit_lengths};
 pub use model::ChurnModel;
-pub use pat::Pat;
+pub use pat::{Calendar, Neighbours, Pat, PatOptions, Prediction, PredictionScore};
 pub use permanence::Permanence;
-pub use population_curves::OnlinePoint;
-pub use summary::Summary;
+pub use population_curves::{Country, OnlinePoint, PeerClasses};
+pub use prober_faults::{ProberFault, mask_faults, prober_faults};
+#[doc(hidden)]
+pub use ring::ring_position;
+pub use summary::{Summary, availability};
 pub use synth::Population;
 
 /// Why an estimate or a sample could not be made. The message names the cause and the remedy.
@@ -49,3 +54,5 @@ pub enum Error {
     #[error("{0}")]
     InvalidModel(String),
 }
+
+type Random = rand_pcg::Pcg64Mcg;

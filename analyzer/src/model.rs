@@ -13,12 +13,22 @@ pub struct ChurnModel {
     pub uptime: Option<Distribution>,
     /// Outage lengths, with the share that is permanent.
     pub downtime: Option<Distribution>,
+    /// The digest of the trace that it was fitted to.
+    pub trace_digest: Option<String>,
+    /// What generated that trace, if it was not measured.
+    pub synthetic: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a churn model")]
 struct ModelFile {
     format_version: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    peertide_version: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace_digest: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    synthetic: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     uptime: Option<Distribution>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -28,13 +38,21 @@ struct ModelFile {
 impl ChurnModel {
     /// A model from its two halves.
     pub fn new(uptime: Option<Distribution>, downtime: Option<Distribution>) -> Self {
-        Self { uptime, downtime }
+        Self { uptime, downtime, trace_digest: None, synthetic: None }
     }
 
     /// The text of a model file.
     pub fn to_json(&self) -> String {
-        let Self { uptime, downtime } = self.clone();
-        let file = ModelFile { format_version: FORMAT_VERSION, uptime, downtime };
+        let Self { uptime, downtime, trace_digest, synthetic } = self.clone();
+        let peertide_version = Some(env!("CARGO_PKG_VERSION").into());
+        let file = ModelFile {
+            format_version: FORMAT_VERSION,
+            peertide_version,
+            trace_digest,
+            synthetic,
+            uptime,
+            downtime,
+        };
         serde_json::to_string_pretty(&file).expect("numbers and lists always serialize") + "\n"
     }
 
@@ -51,7 +69,8 @@ impl ChurnModel {
                  {FORMAT_VERSION}); upgrade peertide to open it"
             )));
         }
-        let ModelFile { uptime, downtime, .. } = serde_json::from_str(text).map_err(malformed)?;
-        Ok(Self { uptime, downtime })
+        let ModelFile { uptime, downtime, trace_digest, synthetic, .. } =
+            serde_json::from_str(text).map_err(malformed)?;
+        Ok(Self { uptime, downtime, trace_digest, synthetic })
     }
 }

@@ -22,7 +22,7 @@ pub struct Permanence {
 impl Permanence {
     /// Learns from the outages within `window`; one longer than `threshold` is permanent.
     pub fn learn(trace: &Trace, window: Window, threshold: Span) -> Self {
-        Self::of(&Durations::censored(trace, window, Episode::Downtime), threshold)
+        Self::of(&Durations::censored(trace.peers(), window, Episode::Downtime), threshold)
     }
 
     pub(crate) fn of(outages: &Durations, threshold: Span) -> Self {

@@ -8,35 +8,36 @@ pub(crate) struct SlotSums {
     /// Microseconds to add to single slots.
     partial: Vec<f64>,
     /// Whole covers to add to each slot from this one on.
-    steps: Vec<i64>,
+    steps: Vec<f64>,
 }
 
 impl SlotSums {
     pub fn new(slot: Span, count: usize) -> Self {
-        Self { slot: slot.micros(), partial: vec![0.0; count], steps: vec![0; count] }
+        Self { slot: slot.micros(), partial: vec![0.0; count], steps: vec![0.0; count] }
     }
 
     /// Covers the time between two offsets from the start of slot 0.
-    pub fn add(&mut self, from: Span, to: Span) {
-        self.add_from_origin(to, 1);
-        self.add_from_origin(from, -1);
-    }
-
-    fn add_from_origin(&mut self, offset: Span, sign: i64) {
-        let (slots, rest) = (offset.micros().div_euclid(self.slot), offset.micros().rem_euclid(self.slot));
+    pub fn add(&mut self, from: Span, to: Span, weight: f64) {
         let count = self.steps.len() as i64;
-        let last = slots.rem_euclid(count) as usize;
-        self.steps[0] += sign * (slots.div_euclid(count) + 1);
-        self.steps[last] -= sign;
-        self.partial[last] += (sign * rest) as f64;
+        let mut cycles = 0;
+        for (offset, sign) in [(to, 1), (from, -1)] {
+            let (slots, rest) =
+                (offset.micros().div_euclid(self.slot), offset.micros().rem_euclid(self.slot));
+            let last = slots.rem_euclid(count) as usize;
+            cycles += sign * slots.div_euclid(count);
+            self.steps[last] -= weight * sign as f64;
+            self.partial[last] += weight * (sign * rest) as f64;
+        }
+        self.steps[0] += weight * cycles as f64;
     }
 
     /// How many times over each slot is covered.
     pub fn covers(&self) -> impl Iterator<Item = f64> {
-        let mut whole = 0;
+        let mut whole = 0.0;
         self.steps.iter().zip(&self.partial).map(move |(step, partial)| {
             whole += step;
-            whole as f64 + partial / self.slot as f64
+            // Weights that should cancel leave a trace of rounding.
+            Some(whole + partial / self.slot as f64).filter(|&cover| cover > 1e-12).unwrap_or(0.0)
         })
     }
 }

@@ -46,6 +46,11 @@ impl Summary {
     }
 }
 
+/// A peer's up time over its up and down time within `window`; `None` if all of it is unknown.
+pub fn availability(peer: &Peer, window: Window) -> Option<f64> {
+    Tally::default().add(peer, window).availability()
+}
+
 /// Hours in each state.
 #[derive(Default, Clone, Copy)]
 pub(crate) struct Tally {

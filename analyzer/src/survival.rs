@@ -3,7 +3,7 @@
 
 use crate::durations::Durations;
 
-const NORMAL_97_5: f64 = 1.959_963_984_540_054;
+pub(crate) const NORMAL_97_5: f64 = 1.959_963_984_540_054;
 
 #[derive(Debug, Clone, Copy)]
 struct Step {
@@ -65,6 +65,18 @@ impl KaplanMeier {
         let share = to.survival / from.survival;
         let spread = NORMAL_97_5 * (to.variance - from.variance).sqrt() / share.ln().abs();
         (share > 0.0 && share < 1.0).then(|| [share.powf(spread.exp()), share.powf((-spread).exp())])
+    }
+
+    /// The mean length, with what outlasts the longest observation counted up to there.
+    pub fn restricted_mean(&self) -> Option<f64> {
+        let longest = self.longest?;
+        Some(self.mean_within(longest)? * (1.0 - self.survival(longest)) + longest * self.survival(longest))
+    }
+
+    /// The least length that at most `share` of the episodes which are seen to end outlast.
+    pub fn tail_of_ended(&self, share: f64) -> Option<f64> {
+        let never = self.steps.last()?.survival;
+        self.steps.iter().find(|step| step.survival - never <= share * (1.0 - never)).map(|step| step.hours)
     }
 
     /// The mean of the lengths that do not exceed `hours`.

@@ -25,10 +25,16 @@ fn assert_within(share: f64, found: &[f64], truth: &[f64]) {
 }
 
 fn parameters(distribution: &Distribution) -> Vec<f64> {
-    let Distribution::Hyperexponential { weights, means_hours, .. } = distribution else {
-        panic!("{distribution:?}")
-    };
-    [&weights[..], &means_hours[..]].concat()
+    let all = distribution.parameters();
+    ["weights", "means"]
+        .iter()
+        .flat_map(|kind| {
+            all.iter()
+                .filter(|(name, _)| name.starts_with(*kind))
+                .map(|(_, value)| *value)
+                .collect::<Vec<_>>()
+        })
+        .collect()
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use crate::lines::each_line;
 use crate::{Error, Settings, Shard};
 use ipnet::IpNet;
+use sha1::{Digest, Sha1};
 use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::str::FromStr;
@@ -67,6 +68,12 @@ pub(crate) fn canonical(address: SocketAddr) -> SocketAddr {
         ip @ IpAddr::V4(_) => SocketAddr::new(ip, address.port()),
         IpAddr::V6(_) => address,
     }
+}
+
+/// The same on every machine and in every release.
+pub(crate) fn steady_hash(name: &str) -> u32 {
+    let digest = Sha1::digest(name);
+    u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]])
 }
 
 /// The address to bind a socket to, in order to reach `peer` from any port.

@@ -1,8 +1,8 @@
 //! The peers that a crawl follows. None ever leaves: its return is what is measured.
 
-use crate::address::Filter;
+use crate::address::{Filter, steady_hash};
 use crate::geo::Geo;
-use crate::probe::{Method, answered};
+use crate::probe::Method;
 use crate::{Endpoint, InfoHash};
 use peertide_trace::Attributes;
 use peertide_trace::probe_log::{Outcome, Probe};
@@ -20,6 +20,18 @@ pub(crate) enum Source {
 const SOURCES: [(Source, &str); 3] =
     [(Source::List, "list"), (Source::Tracker, "tracker"), (Source::Dht, "dht")];
 
+/// What a peer's next failure would say about our own connection.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Down,
+    Up,
+    /// It was up, and has failed since anyone last answered.
+    Silent,
+    /// Its failure was put down to us. It is no evidence again, or peers that really left
+    /// together would excuse each other for good.
+    Excused,
+}
+
 pub(crate) struct Target {
     name: Arc<str>,
     /// `None` for a name that has not been resolved.
@@ -28,8 +40,9 @@ pub(crate) struct Target {
     source: Source,
     /// What last led to a handshake.
     pub method: Option<Method>,
-    /// As of its latest probe that counted.
-    pub was_up: bool,
+    pub standing: Standing,
+    /// Its offset in a round, as a share of 2³².
+    pub phase: u32,
     pub client: Option<Arc<str>>,
     attributes: Option<Arc<Attributes>>,
 }
@@ -89,6 +102,13 @@ impl Roster {
             return Admission::Full;
         }
         self.hashes.entry(hash).or_insert_with(|| hash.to_string().into());
+        // Multiples of the golden ratio are evenly spread however many there are, and keep neighbours on
+        // a list apart. Found peers come in no steady order, so their names decide.
+        let phase = if source == Source::List {
+            (self.targets.len() as u32).wrapping_mul(0x9e37_79b9)
+        } else {
+            steady_hash(&name)
+        };
         self.positions.insert(name.clone(), self.targets.len() as u32);
         self.targets.push(Target {
             name,
@@ -96,7 +116,8 @@ impl Roster {
             hash,
             source,
             method: None,
-            was_up: false,
+            standing: Standing::Down,
+            phase,
             client: None,
             attributes: None,
         });
@@ -123,8 +144,8 @@ impl Roster {
             .and_then(|((source, _), hash)| Some(self.admit(&probe.peer.parse().ok()?, hash, *source)));
         if let Some(&position) = self.positions.get(&probe.peer) {
             let target = &mut self.targets[position as usize];
-            (target.method, target.was_up) =
-                (probe.method.as_deref().and_then(Method::named), answered(probe.outcome));
+            target.method = probe.method.as_deref().and_then(Method::named);
+            target.standing = if probe.expected_up { Standing::Up } else { Standing::Down };
         }
         admission
     }
@@ -137,6 +158,7 @@ impl Roster {
             info_hash: self.hashes.get(&target.hash).cloned(),
             source: Some(self.sources[target.source as usize].clone()),
             attributes: target.attributes.clone(),
+            expected_up: target.standing != Standing::Down,
             ..Probe::new(target.name.clone(), outcome)
         }
     }

@@ -1,8 +1,8 @@
 //! What to crawl, and how.
 
+use crate::address::steady_hash;
 use crate::{Endpoint, Error, InfoHash};
 use peertide_trace::Span;
-use sha1::{Digest, Sha1};
 use std::net::SocketAddr;
 use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
@@ -87,11 +87,8 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// The hash is fixed, so machines with different releases agree.
     pub(crate) fn owns(self, host: &str) -> bool {
-        let digest = Sha1::digest(host);
-        u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]]) % self.count
-            == self.index % self.count
+        steady_hash(host) % self.count == self.index % self.count
     }
 }
 

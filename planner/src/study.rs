@@ -50,36 +50,6 @@ impl Study {
     pub fn recommendation(&self) -> Option<&Entry> {
         self.results.iter().find(|entry| entry.rank == Some(1) && entry.meets_goal)
     }
-
-    /// The answer in a few plain sentences.
-    pub fn verdict(&self) -> String {
-        let Some(best) = self.results.iter().find(|entry| entry.rank == Some(1)) else {
-            return "No policy could be raced on this trace; the warnings say why.".into();
-        };
-        let (score, goal) = (&best.score, (self.availability_goal * 1e8).round() / 1e6);
-        let policy =
-            format!("{} with {} placement and the {} detector", best.code(), score.placement, score.detector);
-        let opening = match best.meets_goal {
-            true => format!("Of the policies that reach {goal}% availability, the best is {policy}."),
-            false => {
-                format!("No policy tried is sure to reach {goal}% availability. The nearest is {policy}.")
-            }
-        };
-        let losses = match score.objects_lost {
-            0 => "It lost no object".into(),
-            _ => format!("It lost objects at a rate of {:.2}% a year", 100.0 * score.loss_per_year),
-        };
-        format!(
-            "{opening} Objects were readable {:.3}% of the time (at least {:.3}% at 95% confidence), for {:.1} times \
-             their size in storage and {:.3} kbit/s of upload a peer. {losses}; the true rate could be up to \
-             {:.1}% a year.",
-            100.0 * score.availability,
-            100.0 * score.intervals.availability[0],
-            best.storage_overhead(),
-            score.upload_kbit_s,
-            100.0 * score.intervals.loss_per_year[1],
-        )
-    }
 }
 
 /// Makes a study. What the trace cannot support is left out, with a warning that says why.
@@ -119,8 +89,8 @@ pub fn study(
             replay(trace, &settings, |done, each| progress(position * each + done, codes.len() * each))?;
         results.extend(race.results.into_iter().map(|score| Entry::new(data, parity, score, goal)));
         replays.push(race.settings);
-        warnings.extend(race.warnings);
-        warnings.dedup();
+        let fresh: Vec<_> = race.warnings.into_iter().filter(|warning| !warnings.contains(warning)).collect();
+        warnings.extend(fresh);
     }
     rank(&mut results);
     Ok(Study { availability_goal: goal, results, replays, analysis, uptime_fit, warnings })

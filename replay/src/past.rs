@@ -2,8 +2,8 @@
 
 use crate::PeerId;
 use crate::schedule::Schedule;
-use peertide_analyzer::{Pat, Permanence};
-use peertide_trace::{Span, Trace};
+use peertide_analyzer::{Calendar, PatOptions, Permanence};
+use peertide_trace::Trace;
 use std::sync::OnceLock;
 
 /// Hours rather than the paper's five minutes: a few weeks give too few samples for finer slots.
@@ -19,6 +19,7 @@ pub(crate) struct Profile {
 pub(crate) struct Past<'a> {
     trace: &'a Trace,
     schedule: &'a Schedule,
+    calendar: Calendar,
     profiles: Vec<OnceLock<Box<Profile>>>,
     permanence: OnceLock<Permanence>,
 }
@@ -26,7 +27,9 @@ pub(crate) struct Past<'a> {
 impl<'a> Past<'a> {
     pub fn new(trace: &'a Trace, schedule: &'a Schedule) -> Self {
         let profiles = trace.peers().iter().map(|_| OnceLock::new()).collect();
-        Self { trace, schedule, profiles, permanence: OnceLock::new() }
+        let calendar =
+            Calendar::new(trace, schedule.training, &PatOptions::hourly()).expect("hours divide a week");
+        Self { trace, schedule, calendar, profiles, permanence: OnceLock::new() }
     }
 
     pub fn peer_names(&self) -> impl Iterator<Item = &str> {
@@ -37,8 +40,7 @@ impl<'a> Past<'a> {
     pub fn profile(&self, peer: PeerId) -> &Profile {
         self.profiles[peer as usize].get_or_init(|| {
             let history = &self.trace.peers()[peer as usize];
-            let pat = Pat::of([history], self.trace, self.schedule.training, Span::HOUR)
-                .expect("hours divide a week");
+            let pat = self.calendar.pat([history]);
             let mean = pat.mean_availability().unwrap_or(0.0);
             let mut slots = pat.availabilities();
             let hourly = std::array::from_fn(|_| slots.next().flatten().unwrap_or(mean) as f32);

@@ -4,7 +4,7 @@ use crate::engine::{Course, Engine};
 use crate::past::Past;
 use crate::repair::Network;
 use crate::schedule::Schedule;
-use crate::{Error, Random, Score, Settings, timeline};
+use crate::{Error, Random, Score, Settings, caveats, timeline};
 use peertide_trace::Trace;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
@@ -47,20 +47,17 @@ pub fn replay(
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
             Ok(run)
         });
-        Ok(Score::of(placement.clone(), detector.clone(), &runs.collect::<Result<Vec<_>, Error>>()?))
+        Ok(Score::of(
+            placement.clone(),
+            detector.clone(),
+            schedule.check_every,
+            &runs.collect::<Result<Vec<_>, Error>>()?,
+        ))
     });
-    let results = results.collect::<Result<_, Error>>()?;
+    let results = results.collect::<Result<Vec<_>, Error>>()?;
 
     let Schedule { train, duration, permanent_after, check_every, .. } = schedule;
-    let mut warnings = Vec::new();
-    if settings.detectors.iter().any(|it| it.to_string().starts_with("protector"))
-        && !past.permanence().is_supported()
-    {
-        warnings.push(format!(
-            "no outage in the training part was watched for {permanent_after}, so protector has little to learn \
-             F(d) from; raise --train or lower --permanent-after"
-        ));
-    }
+    let warnings = caveats::of(trace, &course, &results);
     let settings = Settings {
         train: Some(train),
         duration: Some(duration),

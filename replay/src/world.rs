@@ -1,19 +1,28 @@
 //! Which peer is where, and which holds what.
 
 use crate::{ObjectId, PeerId};
-use peertide_trace::Time;
+use peertide_trace::{Span, Time};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Peer {
     pub online: bool,
     /// It has been up, and has not left for good. This is the truth, not for policies to see.
     pub member: bool,
-    pub left_at: Time,
+    /// Moved on by the time since for which nobody watched it.
+    left_at: Time,
+    unwatched_since: Option<Time>,
     /// The detector's latest chance that it has left for good.
     pub doubt: f64,
     pub holdings: Vec<ObjectId>,
     /// Its place in `World::eligible`.
     position: Option<usize>,
+}
+
+impl Peer {
+    /// For how long it has been seen to be away.
+    pub fn away_for(&self, now: Time) -> Span {
+        self.unwatched_since.unwrap_or(now) - self.left_at
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -90,7 +99,7 @@ impl World {
         self.peer(peer).position.is_some()
     }
 
-    pub fn set_eligible(&mut self, peer: PeerId, eligible: bool) {
+    fn set_eligible(&mut self, peer: PeerId, eligible: bool) {
         match self.peer(peer).position {
             None if eligible => {
                 self.peers[peer as usize].position = Some(self.eligible.len());
@@ -105,6 +114,13 @@ impl World {
             }
             _ => {}
         }
+    }
+
+    pub fn set_watched(&mut self, id: PeerId, watched: bool, now: Time) {
+        let peer = &mut self.peers[id as usize];
+        peer.left_at = now - peer.away_for(now);
+        peer.unwatched_since = (!watched).then_some(now);
+        self.set_eligible(id, watched && self.peer(id).online);
     }
 
     /// A peer that had left for good comes back empty.
@@ -122,7 +138,8 @@ impl World {
     pub fn depart(&mut self, peer: PeerId, permanent: bool, now: Time) {
         self.set_eligible(peer, false);
         let leaving = &mut self.peers[peer as usize];
-        (leaving.online, leaving.member, leaving.left_at) = (false, !permanent, now);
+        (leaving.online, leaving.member) = (false, !permanent);
+        (leaving.left_at, leaving.unwatched_since) = (now, None);
         self.census.members -= usize::from(permanent);
         self.recount_holdings(peer, -1, -isize::from(permanent), now);
     }
@@ -200,6 +217,9 @@ impl World {
             census.remaining = census.remaining.strict_add_signed(remaining);
             // A repair that already has its fragments can still bring a lost object back.
             object.lost_at = (object.remaining < self.data).then(|| object.lost_at.unwrap_or(now));
+        }
+        // After every departure, or being looked at again would betray the permanent ones.
+        if online < 0 || remaining != 0 {
             self.mark_stale(id);
         }
     }

@@ -116,10 +116,11 @@ fn no_loss_seen_is_an_upper_bound() {
     assert_eq!((found.objects_lost, found.mttdl_hours), (0, None));
     assert_close(found.intervals.loss_per_year[1], 3.0 * 365.0);
     assert_eq!(found.intervals.mttdl_hours, [8.0, f64::INFINITY]);
+    assert_eq!(found.intervals.availability, [21.0 / 24.0, 1.0]);
 
-    // More objects on the same two peers are no more evidence.
+    // More objects on the same two peers, and more runs, are no more evidence.
     let mut many = settings(1, 1, "oracle");
-    many.objects = 500;
+    (many.objects, many.runs) = (500, 9);
     assert_close(score(&["U", "U"], &many).intervals.loss_per_year[1], 3.0 * 365.0);
 }
 
@@ -129,6 +130,9 @@ fn unknown_time_counts_neither_for_nor_against_a_peer() {
     // Nobody is watched for eight hours: the clock stops, so the first peer is away for only two.
     let blind = score(&["UUd????????dU", "UUU????????U", "dUU????????U"], &hasty);
     assert_eq!((blind.repairs_per_object_day, blind.availability), (0.0, 1.0));
+    // Nor does an absence grow while only that peer is not watched.
+    let unwatched = score(&["UUd????????????dU", "U", "dU"], &hasty);
+    assert_eq!((unwatched.repairs_per_object_day, unwatched.mean_remaining), (0.0, 2.0));
     // A holder that is no longer watched is not replaced, and such a peer gets no new fragment.
     assert_eq!(score(&["UU?", "U", "dU"], &hasty).repairs_per_object_day, 0.0);
     assert_eq!(score(&["UUd", "U", "dU?"], &hasty).repairs_unfinished, 1);
@@ -162,4 +166,36 @@ fn impossible_settings_are_refused_by_name() {
     assert!(refusal(|it| it.duration = Some(Span::WEEK)).contains("leaves 40 h to replay"));
     assert!(refusal(|it| it.data = 0).contains("data must be above zero"));
     assert!(refusal(|it| it.parity = usize::MAX).contains("at most 1000"));
+}
+
+#[test]
+fn a_repair_under_way_does_not_depend_on_whether_a_later_departure_is_for_good() {
+    // The first peer is given up and returns during the copy; then both sources leave.
+    let repairs = |ending: &str| {
+        let mut slow = settings(1, 1, "timeout:3h");
+        (slow.upload, slow.duration) = ("250bit/s".parse().unwrap(), Some(Span::HOUR * 15));
+        let second = format!("UUUUUUUUdddddddd{ending}");
+        let found = score(&["UdddddUUddU", &second, "dU"], &slow);
+        (found.repairs_finished, found.repair_hours)
+    };
+    assert_eq!(repairs("U"), repairs("d"));
+}
+
+#[test]
+fn what_limits_a_replay_is_said() {
+    let mut doubtful = settings(1, 1, "timeout:30d");
+    (doubtful.upload, doubtful.train) = ("1bit/s".parse().unwrap(), Some(Span::ZERO));
+    doubtful.detectors.push("timeout:1m".parse().unwrap());
+    let warnings = replay(&trace(50, &["UUd", "UU?", "dU"]), &doubtful, |_, _| {}).unwrap().warnings;
+    let expected = [
+        "raise --train",
+        "acts like timeout:10h",
+        "only checked every 1h",
+        "not watched for 31%",
+        "unfinished",
+    ];
+    assert!(
+        warnings.len() == 5 && warnings.iter().zip(expected).all(|(found, part)| found.contains(part)),
+        "{warnings:?}"
+    );
 }

@@ -8,8 +8,11 @@ use peertide_planner::Study;
 /// shown as plain text.
 pub fn html(study: &Study, source: &str, command: &str) -> String {
     let analysis = &study.analysis;
-    let fits: Vec<_> =
-        [&study.uptime_fit, &analysis.downtime_fit].into_iter().flatten().flat_map(|it| &it.models).collect();
+    let fits: Vec<_> = [&study.uptime_fit, &analysis.downtime_fit]
+        .into_iter()
+        .flatten()
+        .flat_map(|it| it.models.iter().take(3))
+        .collect();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -25,7 +28,7 @@ pub fn html(study: &Study, source: &str, command: &str) -> String {
                 @if let Some(origin) = &analysis.trace.synthetic {
                     p.notice { strong { "Synthetic data: " } (origin) ". No real peer was measured." }
                 }
-                section.answer { p { (behaviour(study)) } p { (study.verdict()) } }
+                section.answer { p { (behaviour(study)) } p { (text::verdict(study)) } }
                 @for warning in &study.warnings { p.notice { strong { "Warning: " } (warning) "." } }
 
                 h2 { "How the peers behave" }
@@ -39,7 +42,7 @@ pub fn html(study: &Study, source: &str, command: &str) -> String {
                     (figures::permanence(analysis))
                 }
                 @if !fits.is_empty() {
-                    h3 { "Fitted distributions" }
+                    h3 { "The best fitted distributions" }
                     (table(&text::FIT_HEADER, fits.into_iter().map(|fit| ("", text::fit_row(fit)))))
                 }
                 (race(study))

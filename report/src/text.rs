@@ -1,7 +1,7 @@
 //! Figures and tables as text, shared by the page and the terminal. Not part of the stable API.
 
-use peertide_analyzer::{Distribution, Fit, Summary};
-use peertide_planner::Entry;
+use peertide_analyzer::{Family, Fit, Summary};
+use peertide_planner::{Entry, Study};
 use peertide_replay::{Cap, Score, Settings};
 use peertide_trace::Span;
 
@@ -49,25 +49,41 @@ pub fn summary_rows(summary: &Summary) -> Vec<[String; 2]> {
     rows.into_iter().filter_map(|(label, value)| Some([label.into(), value?])).collect()
 }
 
-pub const FIT_HEADER: [&str; 6] = ["Of", "Family", "Weight × mean", "Permanent", "Log-likelihood", "BIC"];
+pub const FIT_HEADER: [&str; 7] =
+    ["Of", "Family", "Parameters", "Permanent", "Log-likelihood", "BIC", "KS distance"];
 
+/// With each interval that the fit has.
 pub fn fit_row(fit: &Fit) -> Vec<String> {
-    let phase = |(weight, mean): (&f64, &f64)| format!("{weight:.3} × {} h", number(*mean));
-    let (family, phases) = match &fit.distribution {
-        Distribution::Exponential { mean_hours, .. } => ("exponential", phase((&1.0, mean_hours))),
-        Distribution::Hyperexponential { weights, means_hours, .. } => {
-            ("hyperexponential", weights.iter().zip(means_hours).map(phase).collect::<Vec<_>>().join("\n"))
-        }
-        other => ("other", format!("{other:?}")),
+    let with_interval = |name: &str, value: f64, show: fn(f64) -> String| match fit.intervals.get(name) {
+        Some(&[low, high]) => format!("{} ({} to {})", show(value), show(low), show(high)),
+        None => show(value),
     };
-    let permanent = or_missing(Some(fit.distribution.permanent_fraction()).filter(|&it| it > 0.0), percent);
+    let (family, parameters) = (fit.distribution.family(), fit.distribution.parameters());
+    let shown = |(name, value): &(String, f64)| with_interval(name, *value, number);
+    let lines: Vec<_> = match family {
+        Family::Hyperexponential => parameters
+            .chunks(2)
+            .map(|phase| format!("{} × {} h", shown(&phase[0]), shown(&phase[1])))
+            .collect(),
+        _ => parameters
+            .iter()
+            .map(|it| {
+                it.0.strip_suffix("_hours").map_or_else(
+                    || format!("{} {}", it.0, shown(it)),
+                    |name| format!("{name} {} h", shown(it)),
+                )
+            })
+            .collect(),
+    };
+    let permanent = Some(fit.distribution.permanent_fraction()).filter(|&it| it > 0.0);
     vec![
         fit.of.to_string(),
-        family.into(),
-        phases,
-        permanent,
+        family.to_string(),
+        lines.join("\n"),
+        or_missing(permanent, |share| with_interval("permanent_fraction", share, percent)),
         format!("{:.2}", fit.log_likelihood),
         format!("{:.1}", fit.bic),
+        format!("{:.3}", fit.ks_distance),
     ]
 }
 
@@ -83,10 +99,16 @@ pub const SCORE_HEADER: [&str; 9] = [
     "Load\nskew",
 ];
 
+/// A rate can pass 100% a year, which reads better as a multiple.
+fn loss_rate(per_year: f64) -> String {
+    if per_year > 1.0 { format!("{}×", number(per_year)) } else { percent(per_year) }
+}
+
 pub fn score_row(score: &Score, data: usize) -> Vec<String> {
     let loss = match score.objects_lost {
+        0 if score.intervals.loss_per_year[1] >= 1.0 => "none seen".into(),
         0 => format!("< {}", percent(score.intervals.loss_per_year[1])),
-        _ => percent(score.loss_per_year),
+        _ => loss_rate(score.loss_per_year),
     };
     vec![
         score.placement.to_string(),
@@ -118,6 +140,44 @@ pub fn ranking_row(entry: &Entry) -> Vec<String> {
 pub const RANKING_LEGEND: &str = "* meets the goal. These rank first: those without loss, then by least upload. \
     The others rank by availability.";
 
+/// The answer in a few plain sentences.
+pub fn verdict(study: &Study) -> String {
+    let Some(best) = study.results.iter().find(|entry| entry.rank == Some(1)) else {
+        let why = if study.results.is_empty() {
+            "the warnings say why"
+        } else {
+            "only the oracle was raced, and nobody can run it"
+        };
+        return format!("No policy can be recommended: {why}.");
+    };
+    let (score, goal) = (&best.score, (study.availability_goal * 1e14).round() / 1e12);
+    let policy =
+        format!("{} with {} placement and the {} detector", best.code(), score.placement, score.detector);
+    let opening = match best.meets_goal {
+        true => format!("Of the policies that reach {goal}% availability, the best is {policy}."),
+        false => format!(
+            "No policy tried is sure to reach {goal}% availability; `replay` can try more parity. The nearest is {policy}."
+        ),
+    };
+    let losses = match (score.objects_lost, score.intervals.loss_per_year[1]) {
+        (0, 1.0..) => "It lost no object, but the replay is too short to bound the yearly loss".into(),
+        (0, high) => format!("It lost no object; the true rate could be up to {} a year", percent(high)),
+        (_, high) => format!(
+            "It lost objects at a rate of {} a year, which could be up to {}",
+            loss_rate(score.loss_per_year),
+            loss_rate(high)
+        ),
+    };
+    format!(
+        "{opening} Objects were readable {} of the time (at least {} at 95% confidence), for {:.1} times their size in \
+         storage and {} kbit/s of upload a peer. {losses}.",
+        percent(score.availability),
+        percent(score.intervals.availability[0]),
+        best.storage_overhead(),
+        number(score.upload_kbit_s),
+    )
+}
+
 /// The workload and the division of the trace, from resolved settings.
 pub fn replay_setup(settings: &Settings) -> String {
     let span = |span: Option<Span>| span.unwrap_or_default().to_rounded_string();
@@ -127,7 +187,7 @@ pub fn replay_setup(settings: &Settings) -> String {
     };
     format!(
         "{} objects of {}. Upload is {}; download is {}. Policies learn from the first {} and are scored on the next \
-         {}. A peer away for over {} has lost its fragments. Runs: {}, seed {}.",
+         {}. A peer away for over {} has lost its fragments. Detectors check every {}. Runs: {}, seed {}.",
         settings.objects,
         settings.object_size,
         cap(settings.upload, "1Mbit/s"),
@@ -135,6 +195,7 @@ pub fn replay_setup(settings: &Settings) -> String {
         span(settings.train),
         span(settings.duration),
         span(settings.permanent_after),
+        span(settings.check_every),
         settings.runs,
         settings.seed,
     )

@@ -29,10 +29,10 @@ pub struct Args {
 /// The flags of every command that writes a trace.
 #[derive(clap::Args)]
 pub struct Destination {
-    /// The file to write, ending in .parquet or .avt
+    /// The file to write, ending in .parquet, .csv or .avt
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// parquet or avt, whatever the file is called
+    /// parquet, csv or avt, whatever the file is called
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
 }
@@ -49,6 +49,10 @@ impl Destination {
         let format = output::trace_format(&self.output, self.to)?;
         let trace = make()?;
         warn(peertide_trace::write(&trace, &self.output, format)?);
+        // The trace may have gone to standard output, where a summary would spoil it.
+        if !self.output.is_file() || self.output.starts_with("/dev") {
+            return Ok(());
+        }
         note(format_args!("wrote {}", self.output.display()));
         let summary = Summary::of(&trace);
         terminal.show(&summary, || vec![summary_table(&summary)])

@@ -5,7 +5,7 @@ use crate::input::{Reading, TRACE_HELP};
 use crate::output;
 use crate::terminal::{Terminal, note, table, warn};
 use anyhow::Context;
-use peertide_analyzer::{ChurnModel, Episode, Fit, FitOptions, MOST_PHASES, Summary, fit};
+use peertide_analyzer::{ChurnModel, Episode, Family, Fit, FitOptions, MOST_PHASES, Summary, fit};
 use peertide_report::text;
 use peertide_trace::write_whole;
 use serde::Serialize;
@@ -21,10 +21,19 @@ pub struct Args {
     /// Phases of the hyper-exponential [default: chosen by BIC]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MOST_PHASES as i64))]
     phases: Option<u8>,
+    /// Any of exponential, hyperexponential, weibull, lognormal, gamma, pareto [default: all]
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    family: Vec<Family>,
+    /// How often to resample the peers for intervals; 0 gives none
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u32).range(..=100_000))]
+    resamples: u32,
+    /// Decides the resampling
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
     /// Take every session, and every gap between two sessions, as exact
     #[arg(long)]
     naive: bool,
-    /// Save the best fits as a model for `synth`
+    /// Save the best fits as a model for `synth` and `replay`; with --phases, the hyper-exponential ones
     #[arg(short, long, value_name = "MODEL")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -50,10 +59,13 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     let trace = args.reading.read(&args.trace)?;
     let mut settings = FitOptions::default();
     (settings.phases, settings.naive) = (args.phases.map(usize::from), args.naive);
+    (settings.families, settings.resamples, settings.seed) =
+        (args.family, args.resamples as usize, args.seed);
 
     let mut result =
         Fitted { trace: Summary::of(&trace), settings, models: Vec::new(), warnings: Vec::new() };
     let mut model = ChurnModel::new(None, None);
+    (model.trace_digest, model.synthetic) = (Some(result.trace.digest.clone()), trace.synthetic.clone());
     let halves = [
         (Of::Uptime, Episode::Uptime, &mut model.uptime),
         (Of::Downtime, Episode::Downtime, &mut model.downtime),
@@ -62,7 +74,12 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     {
         let fits =
             fit(&trace, episode, &result.settings).with_context(|| args.trace[0].display().to_string())?;
-        *half = Some(fits.best().clone());
+        let asked = fits
+            .models
+            .iter()
+            .map(|it| &it.distribution)
+            .find(|it| args.phases.is_some() && it.family() == Family::Hyperexponential);
+        *half = Some(asked.unwrap_or(fits.best()).clone());
         result.models.extend(fits.models);
         result.warnings.extend(fits.warnings);
     }

@@ -3,11 +3,13 @@
 use super::info::summary_table;
 use crate::Usage;
 use crate::input::{Reading, TRACE_HELP};
+use crate::presets::Sampling;
 use crate::terminal::{Terminal, paragraph, progress, table, warn};
 use crate::workload::{Workload, set};
 use peertide_analyzer::Summary;
 use peertide_replay::{Race, Settings, replay};
 use peertide_report::text;
+use peertide_trace::Span;
 use serde::Serialize;
 use std::path::PathBuf;
 
@@ -24,6 +26,8 @@ pub struct Args {
     /// Repair starts when this many fragments are thought to be missing [default: 1]
     #[arg(long, value_name = "N")]
     threshold: Option<usize>,
+    #[command(flatten, next_help_heading = "Synthetic churn, instead of a TRACE")]
+    sampling: Sampling,
     #[command(flatten)]
     workload: Workload,
     #[command(flatten)]
@@ -45,7 +49,13 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     args.workload.apply_to(&mut settings);
     settings.check().map_err(Usage::of)?;
 
-    let trace = args.reading.read_or_built_in(&args.trace)?;
+    let trace = match (args.sampling.is_given(), args.trace.is_empty()) {
+        (true, false) => return Err(Usage::of("give a TRACE, or else --preset, --model or --peers").into()),
+        (true, true) => {
+            args.reading.select(args.sampling.sample(length_to_sample(&mut settings), settings.seed)?)?
+        }
+        (false, _) => args.reading.read_or_built_in(&args.trace)?,
+    };
     let race = replay(&trace, &settings, progress("replaying"))?;
     warn(&race.warnings);
     let result = Replayed { trace: Summary::of(&trace), race };
@@ -64,4 +74,11 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
             paragraph(text::SCORE_LEGEND),
         ]
     })
+}
+
+/// Sampled churn can be as long as the replay needs. The defaults are those of Yang et al. (2011).
+fn length_to_sample(settings: &mut Settings) -> Span {
+    let parts =
+        [(&mut settings.train, 90), (&mut settings.duration, 90), (&mut settings.permanent_after, 30)];
+    parts.into_iter().fold(Span::ZERO, |total, (part, days)| total + *part.get_or_insert(Span::DAY * days))
 }

@@ -57,7 +57,7 @@ fn blocks(study: &Study) -> Vec<String> {
             paragraph(&format!("{} {}", text::RANKING_LEGEND, text::SCORE_LEGEND)),
         ]);
     }
-    blocks.push(paragraph(&study.verdict()));
+    blocks.push(paragraph(&text::verdict(study)));
     blocks
 }
 

@@ -67,7 +67,7 @@ fn wrong_flags_end_with_status_2() {
         ("replay --upload 6", "has no unit"),
         ("replay --parity 2 --threshold 3", "threshold 3 is above parity 2"),
         ("study --availability 99", "such as 0.99"),
-        ("synth -o trace.xyz", ".parquet or .avt"),
+        ("synth -o trace.xyz", ".parquet, .csv or .avt"),
         ("synth --peers 0 -o t.avt", "above zero"),
         ("synth --peers 99999999999 -o t.avt", "lower --peers"),
         ("analyze any.avt --slot 11m", "does not divide a week"),

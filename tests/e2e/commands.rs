@@ -1,8 +1,8 @@
 //! The commands that work on traces, one after another.
 
-use crate::support::{Scratch, assert_has, assert_near};
-use peertide_analyzer::Pat;
-use peertide_trace::{Peer, Span};
+use crate::support::{Scratch, assert_has, assert_near, succeeds};
+use peertide_analyzer::{Calendar, PatOptions};
+use peertide_trace::Peer;
 use serde_json::Value;
 
 #[test]
@@ -34,7 +34,9 @@ fn the_built_in_offices_are_up_in_their_local_working_hours() {
     let trace = scratch.trace("mixed.parquet");
     let in_tokyo =
         |peer: &&Peer| peer.id().starts_with("office") && peer.attributes.country.as_deref() == Some("JP");
-    let pat = Pat::of(trace.peers().iter().filter(in_tokyo), &trace, trace.window(), Span::HOUR).unwrap();
+    let pat = Calendar::new(&trace, trace.window(), &PatOptions::hourly())
+        .unwrap()
+        .pat(trace.peers().iter().filter(in_tokyo));
     let local = |day: usize, hour: usize| pat.availabilities().nth(day * 24 + hour - 9).flatten().unwrap();
     assert!(local(2, 15) > 2.0 * local(2, 5) && local(2, 15) > 2.0 * local(6, 15));
 }
@@ -128,4 +130,62 @@ fn anonymized_ids_depend_on_the_key_and_the_sessions_stay() {
         &scratch.fails(1, "export in.avt -o out.avt --anonymize --key-file key"),
         "shorter than 16 bytes",
     );
+}
+
+#[test]
+fn a_trace_comes_from_standard_input_and_can_be_narrowed() {
+    let scratch = Scratch::new();
+    scratch.succeeds("synth --peers 200 --duration 14d -o all.csv");
+    scratch.succeeds("import all.csv -o all.parquet");
+    let whole = scratch.json("info all.parquet");
+    for file in ["all.csv", "all.parquet"] {
+        let piped = succeeds(
+            scratch.peertide("info - --json").stdin(std::fs::File::open(scratch.path(file)).unwrap()),
+        );
+        assert_eq!(serde_json::from_str::<Value>(&piped.stdout).unwrap(), whole);
+    }
+
+    let info = |flags: &str| scratch.json(&format!("info all.parquet {flags}"));
+    assert_eq!(
+        info("--window 2d..5d"),
+        info("--window 2024-01-03T01:00..2024-01-06T01:00 --timezone Europe/Berlin")
+    );
+    assert_eq!(
+        (&info("--window 12d..")["span_hours"], &info("--sample 25")["peers"]),
+        (&48.0.into(), &25.into())
+    );
+    assert_ne!(info("--sample 10%")["digest"], info("--sample 0.1 --sample-seed 2")["digest"]);
+    assert!(info("--min-availability 0.8")["mean_availability"].as_f64().unwrap() >= 0.8);
+    let countries = scratch.json("analyze all.parquet --country nl,JP")["countries"].clone();
+    assert_eq!(
+        countries.as_array().unwrap().iter().map(|it| &it["country"]).collect::<Vec<_>>(),
+        ["NL", "JP"]
+    );
+    assert_has(&scratch.fails(1, "info all.parquet --window 20d.."), "holds none of the trace");
+    assert_has(&scratch.fails(1, "info all.parquet --country XX"), "none of the");
+
+    let similar = scratch
+        .json("analyze all.parquet --similar-to office-0 --slot 1h --daily --half-life 1w --neighbours 4");
+    assert_eq!(similar["similar"].as_array().unwrap().len(), 10);
+}
+
+#[test]
+fn each_preset_has_its_published_availability_and_can_be_replayed() {
+    let scratch = Scratch::new();
+    // The last two are the ratio of the Weibull means.
+    let published = [
+        ("lmg", 0.879),
+        ("csil", 0.727),
+        ("condor", 0.75),
+        ("all-pairs-ping", 0.75),
+        ("overnet", 0.222),
+        ("microsoft", 0.810),
+    ];
+    for (preset, availability) in published {
+        let info = scratch.json(&format!("synth --preset {preset} --peers 600 --duration 60d -o t.parquet"));
+        assert_near(&info["mean_availability"], availability, 0.015);
+    }
+    let replayed =
+        scratch.json("replay --preset csil --peers 300 --parity 1 --objects 300 --detector oracle --runs 1");
+    assert_near(&replayed["results"][0]["availability"], 1.0 - 0.273_f64.powi(2), 0.015);
 }

@@ -96,7 +96,7 @@ fn a_passkey_reaches_its_tracker_and_nothing_else_and_a_huge_reply_is_refused() 
         .map(|it| it.stdout + &it.stderr)
         .concat();
     assert_has(&echoing.visits()[0].1, "GET /s3cretkey/announce?info_hash=");
-    for warning in ["it says: GET /…/announce", "larger than 1 MiB", "127.0.3.9:9: Connection refused"] {
+    for warning in ["withheld", "larger than 1 MiB", "127.0.3.9:9: Connection refused"] {
         assert_has(&printed, warning);
     }
     assert!(!printed.contains("s3cretkey"), "{printed}");

@@ -28,6 +28,7 @@ fn duckdb_and_pyarrow_agree_with_us_and_their_edits_read_back() {
     );
 
     assert_near(&scratch.json("info edited.parquet")["mean_availability"], availability, 1e-12);
+    assert_eq!(scratch.json("info sessions.parquet")["sessions"], info["sessions"]);
     assert_has(&scratch.succeeds("info edited.parquet").stderr, "unless you edited it");
     assert_eq!(scratch.trace("edited.parquet").peers()[0].attributes.upload, "6kbit/s".parse().ok());
     assert_has(&scratch.fails(1, "info newer.parquet"), "trace format version 2 is newer");

@@ -255,7 +255,7 @@ fn an_https_tracker_is_asked_only_if_its_certificate_is_trusted() {
     let mut tracker = Running::start(&mut lab.helper("https_tracker", ""));
     let port = tracker.wait_for("port ").replace("port ", "");
     let crawl = format!(
-        "crawl --magnet magnet:?xt=urn:btih:{HASH}&tr=https://127.0.0.1:{port}/ -o log --rounds 1 --allow-private"
+        "crawl --magnet magnet:?xt=urn:btih:{HASH}&tr=https://127.0.0.1:{port}/ -o log --rounds 1 --interval 2s --allow-private"
     );
     let distrustful = lab.0.peertide(&crawl).env("SSL_CERT_FILE", "other.pem").output().unwrap();
     assert_has(&String::from_utf8_lossy(&distrustful.stderr), "certificate");

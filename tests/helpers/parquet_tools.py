@@ -20,6 +20,10 @@ pq.write_table(edited.sort_by([("end_us", "descending")]), "edited.parquet")
 newer = {**trace.schema.metadata, b"peertide.format_version": b"2"}
 pq.write_table(trace.replace_schema_metadata(newer), "newer.parquet")
 
+duckdb.sql("""
+    COPY (SELECT peer AS node_id, make_timestamp(start_us) AS login, make_timestamp(end_us) AS logout
+    FROM 'trace.parquet' WHERE state = 'up') TO 'sessions.parquet'""")
+
 figures = {
     "availability": one("""
         SELECT sum(end_us - start_us) FILTER (state = 'up') / sum(end_us - start_us)

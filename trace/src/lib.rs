@@ -13,24 +13,32 @@
 //! assert_eq!(states, [State::Up, State::Down, State::Unknown]);
 //! ```
 
-mod avt;
 mod combine;
 mod error;
-mod format;
+mod export;
+mod input;
+mod logs;
 mod output;
 mod peer;
 pub mod probe_log;
+mod records;
 mod roster;
+mod rows;
 mod table;
 mod time;
 mod trace;
 mod trace_table;
 mod units;
+mod zone;
 
 pub use error::{Error, ParseError};
-pub use format::{Format, Loaded, ReadOptions, read, read_together, write};
+pub use export::write;
+pub use input::{
+    DateOrder, DecimalMark, Format, Loaded, ReadOptions, RowsAre, TimeUnit, read, read_together,
+};
 pub use output::write_whole;
 pub use peer::{Attributes, Interval, Peer, State};
 pub use time::{Span, Time, Window};
 pub use trace::Trace;
 pub use units::{Rate, Size};
+pub use zone::Zone;

@@ -16,6 +16,14 @@ pub enum State {
 impl State {
     pub(crate) const ALL: [Self; 3] = [Self::Up, Self::Down, Self::Unknown];
 
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Up => Self::Down,
+            Self::Down => Self::Up,
+            Self::Unknown => Self::Unknown,
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Up => "up",

@@ -77,11 +77,18 @@ pub(crate) struct Table {
 
 impl Table {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let file = File::open(path).map_err(Error::reading(path))?;
+        Self::of(File::open(path).map_err(Error::reading(path))?, path)
+    }
+
+    pub fn of(file: File, path: &Path) -> Result<Self, Error> {
         // Other tools store hints such as `large_string`; Parquet's own types are what we check.
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
         let reader = decode(path, || ParquetRecordBatchReaderBuilder::try_new_with_options(file, options))?;
         Ok(Self { path: path.to_owned(), reader })
+    }
+
+    pub fn column_names(&self) -> Vec<String> {
+        self.reader.schema().fields().iter().map(|field| field.name().clone()).collect()
     }
 
     pub fn path(&self) -> &Path {

@@ -32,6 +32,12 @@ impl Time {
         jiff::Timestamp::from_second(seconds).map_or_else(|_| format!("{seconds} s"), |utc| utc.to_string())
     }
 
+    /// Traces count from zero or from the Unix epoch, and none runs for decades, so a time between
+    /// 1990 and 2100 is taken as Unix time.
+    pub(crate) fn looks_like_unix_time(self) -> bool {
+        (Self::ZERO + Span::YEAR * 20..Self::ZERO + Span::YEAR * 130).contains(&self)
+    }
+
     pub(crate) fn checked(micros: i64) -> Option<Self> {
         (-Self::LIMIT_MICROS..=Self::LIMIT_MICROS).contains(&micros).then_some(Self(micros))
     }

@@ -34,6 +34,26 @@ impl Trace {
         &self.peers
     }
 
+    /// Keeps the peers that `keep` accepts.
+    pub fn retain(&mut self, keep: impl FnMut(&Peer) -> bool) {
+        self.peers.retain(keep);
+    }
+
+    /// Narrows the trace to its part within `window`. False, and no change, if there is none.
+    #[must_use]
+    pub fn crop(&mut self, window: Window) -> bool {
+        let common = Window::new(window.start.max(self.window.start), window.end.min(self.window.end));
+        if common.start < common.end {
+            self.window = common;
+        }
+        common.start < common.end
+    }
+
+    /// The peers, to change their attributes or their histories.
+    pub fn peers_mut(&mut self) -> &mut [Peer] {
+        &mut self.peers
+    }
+
     /// Replaces each id by the first 128 bits of its HMAC-SHA-256 under `key`, in hexadecimal, and
     /// sorts the peers by it so that their order tells nothing either. Attributes stay.
     pub fn anonymize(&mut self, key: &[u8]) {

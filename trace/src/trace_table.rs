@@ -1,9 +1,10 @@
 //! A trace as a Parquet table: one row an interval.
 
 use crate::error::quoted;
+use crate::input::Notes;
 use crate::roster::Roster;
 use crate::table::{BATCH_ROWS, Batch, Kind, Table, cell, to_io};
-use crate::{Attributes, Error, Interval, Loaded, Peer, Rate, Span, State, Time, Trace, Window};
+use crate::{Attributes, Error, Interval, Peer, Rate, Span, State, Time, Trace, Window};
 use arrow_array::{ArrayRef, BooleanArray, Int64Array, RecordBatch, StringArray};
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -64,7 +65,7 @@ struct Rows {
     intervals: Vec<(Window, State)>,
 }
 
-pub(crate) fn read(table: Table) -> Result<Loaded, Error> {
+pub(crate) fn read(table: Table, notes: &mut Notes<'_>) -> Result<Trace, Error> {
     table.expect(&KIND)?;
     let edge = |key| Time::checked(table.required(key)?).ok_or_else(|| table.bad_entry(key));
     let window = Window::new(edge("start_us")?, edge("end_us")?);
@@ -109,9 +110,12 @@ pub(crate) fn read(table: Table) -> Result<Loaded, Error> {
     });
     let mut trace = Trace::new(window, peers.collect::<Result<_, _>>()?);
     (trace.wall_clock, trace.resolution, trace.synthetic) = (wall_clock, resolution, synthetic);
-    let changed = digest.is_some_and(|written| written != trace.digest());
-    let warning = "its rows differ from those that peertide wrote; unless you edited it, it is damaged";
-    Ok(Loaded { trace, warnings: changed.then(|| warning.to_owned()).into_iter().collect() })
+    if digest.is_some_and(|written| written != trace.digest()) {
+        notes.remark(
+            "its rows differ from those that peertide wrote; unless you edited it, it is damaged".into(),
+        );
+    }
+    Ok(trace)
 }
 
 fn read_batch(batch: &Batch, whole: Window, roster: &mut Roster<Rows>) -> Result<(), Error> {

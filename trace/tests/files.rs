@@ -57,11 +57,11 @@ fn avt_keeps_a_two_state_trace_whole() {
 }
 
 #[test]
-fn parquet_keeps_unknown_time_and_attributes_and_avt_says_that_it_does_not() {
+fn parquet_and_csv_keep_unknown_time_and_attributes_and_avt_says_that_it_does_not() {
     let mut rng = Pcg64Mcg::seed_from_u64(2);
     for _ in 0..30 {
         let plain = random_trace(&mut rng, &[State::Up, State::Down, State::Unknown]);
-        let mut described = Peer::new("never-seen");
+        let mut described = Peer::new("=cmd(\"a,b\")");
         described.attributes.country = Some("SE".into());
         described.attributes.time_zone = Some("Europe/Stockholm".into());
         described.attributes.asn = Some(u32::MAX);
@@ -72,6 +72,10 @@ fn parquet_keeps_unknown_time_and_attributes_and_avt_says_that_it_does_not() {
         trace.synthetic.clone_from(&plain.synthetic);
 
         assert_eq!(read_bytes(to_bytes(&trace, Format::Parquet).0).unwrap().trace, trace);
+        let csv = to_bytes(&trace, Format::Csv).0;
+        assert!(String::from_utf8_lossy(&csv).contains("\n\"'=cmd("), "a spreadsheet must not run an id");
+        // CSV has no place to say that Unix times are not a wall clock.
+        assert_eq!(read_bytes(csv).unwrap().trace.peers(), trace.peers());
         assert_ne!(trace.digest(), plain.digest());
         let losses = to_bytes(&trace, Format::Avt).1;
         assert!(losses[0].contains("unknown") && losses[1].contains("attributes"), "{losses:?}");
@@ -83,7 +87,7 @@ fn avt_oddities_are_mended_and_counted() {
     let loaded = read_bytes("# comment\n\na\t3  6 8.0  0 2  1 3\r\nb 0\nc 1 4 4\na 1 9 1e1\n").unwrap();
     let pictures: Vec<_> = (0..3).map(|peer| picture(&loaded.trace, peer, Span::SECOND)).collect();
     assert_eq!(pictures, ["UUUdddUUdU", "dddddddddd", "dddddddddd"]);
-    assert_eq!(loaded.warnings.len(), 3);
+    assert_eq!(loaded.warnings.len(), 3, "{:?}", loaded.warnings);
     assert!(loaded.warnings.iter().all(|warning| warning.ends_with(": 1")), "{:?}", loaded.warnings);
 }
 
@@ -110,14 +114,15 @@ fn bad_avt_is_refused_with_its_line() {
         (b"a 1 0 5\n\nb 1 0 5 7 9\n", "line 3: peer \"b\" has a session count of 1 but 4 times"),
         (b"a 1 9 5\n", "line 1: session 1 of peer \"a\" ends before it starts"),
         (b"a 1 0 NaN\n", "line 1: the time \"NaN\" is not a number"),
-        (b"a 1 0 1,5\n", "line 1: the time \"1,5\" is not a number"),
+        (b"a 1 0 1x5\n", "line 1: the time \"1x5\" is not a number"),
         (b"a 1 0 1765484462000\n", "milliseconds"),
         (b"a -1\n", "line 1: the session count \"-1\""),
-        (b"a 18446744073709551615 0 1\n", "line 1: peer \"a\" has a session count"),
-        (b"\x1b[31m\n", "line 1: no session count follows \"\\u{1b}[31m\""),
-        (b"a 1 0 5\n\xff\xfe 0\n", "line 2: the line is not text"),
+        (b"b 0\na 18446744073709551615 0 1\n", "line 2: peer \"a\" has a session count"),
+        (b"a 0\n\x1b[31m\n", "line 2: no session count follows \"\\u{1b}[31m\""),
+        (b"hello\n", "line 1: no trace starts here"),
+        (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0", "neither text nor Parquet"),
         (b"# peertide window: 9 3\na 0\n", "line 1: \"9 3\" is not a valid window"),
-        (b"\x1f\x8b\x08\x00", "compressed with gzip"),
+        (b"\x1f\x8b\x08\x00", "cut off"),
     ] {
         let message = read_bytes(text).unwrap_err();
         assert!(message.contains(expected) && message.contains("input"), "{message}");

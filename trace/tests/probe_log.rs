@@ -113,3 +113,18 @@ fn compaction_keeps_the_trace_and_few_files_even_when_it_is_cut_short() {
     Writer::open(compacted.path()).unwrap();
     assert_eq!(files(compacted.path()).len(), merged.len());
 }
+
+#[test]
+fn one_damaged_file_does_not_stop_later_merges() {
+    let folder = tempfile::tempdir().unwrap();
+    let writer = Writer::open(folder.path()).unwrap();
+    let (mut compactor, mut failures) = (writer.compactor(), 0);
+    for number in 2..75 {
+        writer.append(&round(number, [("a:1", Handshake)])).unwrap();
+        if number == 2 {
+            fs::write(&files(folder.path())[0], "PAR1").unwrap();
+        }
+        failures += usize::from(compactor.run(&AtomicBool::new(false)).is_err());
+    }
+    assert_eq!((failures, files(folder.path()).len()), (1, 24 + 2 + 1));
+}

@@ -3,16 +3,26 @@
 //! A completed length t has the likelihood Σ wᵢ λᵢ exp(−λᵢ t) and an open one Σ wᵢ exp(−λᵢ t).
 //! The permanent fraction is one more phase, with λ = 0. EM alone crawls when phases overlap, so
 //! pairs of steps are extrapolated (SQUAREM).
+//!
+//! Seen through probes every Δ, each phase is geometric: t becomes t − Δ, and λᵢ as a factor becomes
+//! (1 − exp(−λᵢ Δ)) / Δ. The weights are then those among the episodes that a probe saw.
 
 use super::MOST_PHASES;
 use super::sample::{Bin, Sample};
 use crate::Distribution;
+use crate::distribution::{Exponential, Finite, Hyperexponential};
 
 const MOST_CYCLES: usize = 1500;
 /// The search ends when a cycle gains less log-likelihood than this.
 const SETTLED: f64 = 1e-7;
 /// Keeps logarithms finite when a phase dies out.
 const TINY: f64 = 1e-12;
+
+/// A mean may be so many times the longest length seen. Beyond that the data say nothing, and a
+/// mean without bound would make peers sampled from the fit stay for ever.
+const SLOWEST: f64 = 10.0;
+/// A mean may be this share of the time between probes. Shorter phases all look the same.
+const FASTEST: f64 = 1.0 / 3.0;
 
 #[derive(Debug, Clone, Copy)]
 struct Phase {
@@ -26,51 +36,57 @@ pub(super) struct Mixture(Vec<Phase>);
 
 impl Mixture {
     /// The best of several searches, and whether it settled.
-    pub fn fit(sample: &Sample, phases: usize, with_permanent: bool) -> (Self, bool) {
+    pub fn fit(coarse: &Sample, fine: &Sample, phases: usize, with_permanent: bool) -> (Self, bool) {
         // Each start spreads the means geometrically between two quantiles of the lengths.
         let spreads = [(0.1, 0.99), (0.02, 0.9), (0.3, 0.999), (0.005, 1.0), (0.25, 0.75)];
         let searches = spreads.map(|(low, high)| {
-            let (shortest, longest) = (quantile(&sample.coarse, low), quantile(&sample.coarse, high) * 1.5);
+            let (shortest, longest) = (coarse.quantile(low), coarse.quantile(high) * 1.5);
             let mean = |phase: usize| {
                 shortest * (longest / shortest).powf(phase as f64 / (phases - 1).max(1) as f64)
             };
             let finite = (0..phases).map(|phase| Phase { weight: 1.0, rate: 1.0 / mean(phase) });
             let permanent = with_permanent.then_some(Phase { weight: 0.05, rate: 0.0 });
-            let found = Self::normalised(finite.chain(permanent).collect()).climb(&sample.coarse).0;
-            (found.log_likelihood(&sample.fine), found)
+            let found = Self::normalised(finite.chain(permanent).collect()).step_on(coarse).1.climb(coarse).0;
+            (found.step_on(fine).0, found)
         });
         let [first, others @ ..] = searches;
         others
             .into_iter()
             .fold(first, |best, other| if other.0 > best.0 { other } else { best })
             .1
-            .climb(&sample.fine)
+            .climb(fine)
     }
 
-    pub fn log_likelihood(&self, bins: &[Bin]) -> f64 {
-        self.step(bins).0
+    pub fn log_likelihood(&self, bins: impl Iterator<Item = Bin>, step: Option<f64>) -> f64 {
+        self.credits(bins, step).0
     }
 
-    pub fn to_exponential(&self) -> Distribution {
-        Distribution::Exponential {
-            mean_hours: 1.0 / self.0[0].rate,
-            permanent_fraction: self.permanent_fraction(),
+    pub fn to_exponential(&self, step: Option<f64>) -> Distribution {
+        Distribution {
+            finite: Finite::Exponential(Exponential { mean_hours: 1.0 / self.0[0].rate }),
+            ..self.to_hyperexponential(step)
         }
     }
 
-    pub fn to_hyperexponential(&self) -> Distribution {
-        let permanent_fraction = self.permanent_fraction();
-        let mut finite: Vec<_> = self.0.iter().filter(|phase| phase.rate > 0.0).collect();
-        finite.sort_by(|a, b| b.rate.total_cmp(&a.rate));
-        let (weights, means_hours) = finite
-            .into_iter()
-            .map(|phase| (phase.weight / (1.0 - permanent_fraction), 1.0 / phase.rate))
-            .unzip();
-        Distribution::Hyperexponential { weights, means_hours, permanent_fraction }
-    }
-
-    fn permanent_fraction(&self) -> f64 {
-        self.0.iter().find(|phase| phase.rate == 0.0).map_or(0.0, |phase| phase.weight)
+    pub fn to_hyperexponential(&self, step: Option<f64>) -> Distribution {
+        // A short phase has more episodes than the probes saw.
+        let with_unseen = |&Phase { weight, rate }: &Phase| Phase {
+            weight: if rate > 0.0 { weight * rate / factor(rate, step) } else { weight },
+            rate,
+        };
+        let Self(mut phases) = Self::normalised(self.0.iter().map(with_unseen).collect());
+        let permanent_fraction = phases
+            .pop_if(|phase| phase.rate == 0.0)
+            .map(|phase| phase.weight)
+            .filter(|&it| it > 1e-8)
+            .unwrap_or(0.0);
+        phases.sort_by(|a, b| b.rate.total_cmp(&a.rate));
+        let (weights, means_hours) =
+            Self::normalised(phases).0.into_iter().map(|phase| (phase.weight, 1.0 / phase.rate)).unzip();
+        Distribution {
+            finite: Finite::Hyperexponential(Hyperexponential { weights, means_hours }),
+            permanent_fraction,
+        }
     }
 
     fn normalised(mut phases: Vec<Phase>) -> Self {
@@ -79,16 +95,16 @@ impl Mixture {
         Self(phases)
     }
 
-    fn climb(mut self, bins: &[Bin]) -> (Self, bool) {
+    pub fn climb(mut self, sample: &Sample) -> (Self, bool) {
         let (mut previous, mut longest_leap) = (f64::NEG_INFINITY, 4.0);
         for _ in 0..MOST_CYCLES {
-            let (likelihood, once) = self.step(bins);
+            let (likelihood, once) = self.step_on(sample);
             if likelihood - previous < SETTLED {
                 return (once, true);
             }
             previous = likelihood;
-            let (after_one_step, twice) = once.step(bins);
-            let (after_leap, beyond) = self.leap(&once, &twice, longest_leap).step(bins);
+            let (after_one_step, twice) = once.step_on(sample);
+            let (after_leap, beyond) = self.leap(&once, &twice, longest_leap).within(sample).step_on(sample);
             (self, longest_leap) = if after_leap >= after_one_step {
                 (beyond, (longest_leap * 2.0_f64).min(1e6))
             } else {
@@ -98,22 +114,45 @@ impl Mixture {
         (self, false)
     }
 
+    fn within(mut self, sample: &Sample) -> Self {
+        let (slowest, fastest) =
+            (1.0 / (SLOWEST * sample.longest()), sample.step.map_or(f64::MAX, |step| 1.0 / (FASTEST * step)));
+        self.0
+            .iter_mut()
+            .filter(|phase| phase.rate > 0.0)
+            .for_each(|phase| phase.rate = phase.rate.max(slowest).min(fastest));
+        self
+    }
+
     /// This mixture's log-likelihood, and the mixture one EM step on.
-    fn step(&self, bins: &[Bin]) -> (f64, Self) {
-        #[derive(Default, Clone, Copy)]
-        struct Credit {
-            episodes: f64,
-            endings: f64,
-            hours: f64,
-        }
-        let factors: Vec<_> =
-            self.0.iter().map(|phase| [phase.weight.ln(), (phase.weight * phase.rate).ln()]).collect();
+    fn step_on(&self, sample: &Sample) -> (f64, Self) {
+        let (log_likelihood, credits) = self.credits(sample.bins.iter().copied(), sample.step);
+        let next = self.0.iter().zip(credits).map(|(phase, credit)| {
+            let endings_an_hour = credit.endings / credit.hours.max(TINY);
+            let rate = sample.step.map_or(endings_an_hour, |step| (endings_an_hour * step).ln_1p() / step);
+            Phase { weight: credit.episodes, rate: if phase.rate > 0.0 { rate.max(TINY) } else { 0.0 } }
+        });
+        (log_likelihood, Self::normalised(next.collect()).within(sample))
+    }
+
+    /// The log-likelihood, and each phase's expected part in the data.
+    fn credits(
+        &self,
+        bins: impl Iterator<Item = Bin>,
+        step: Option<f64>,
+    ) -> (f64, [Credit; MOST_PHASES + 1]) {
+        let factors: Vec<_> = self
+            .0
+            .iter()
+            .map(|phase| [phase.weight.ln(), (phase.weight * factor(phase.rate, step)).ln()])
+            .collect();
         let mut credits = [Credit::default(); MOST_PHASES + 1];
         let terms = &mut [0.0; MOST_PHASES + 1][..self.0.len()];
         let mut log_likelihood = 0.0;
         for bin in bins {
+            let hours = (bin.hours - step.unwrap_or(0.0)).max(0.0);
             for ((term, phase), factor) in terms.iter_mut().zip(&self.0).zip(&factors) {
-                *term = factor[usize::from(bin.completed)] - phase.rate * bin.hours;
+                *term = factor[usize::from(bin.completed)] - phase.rate * hours;
             }
             // Scaled by the largest term, so that a long length does not underflow to zero.
             let largest = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -124,18 +163,10 @@ impl Mixture {
                 let share = bin.count * term / total;
                 credit.episodes += share;
                 credit.endings += if bin.completed { share } else { 0.0 };
-                credit.hours += share * bin.hours;
+                credit.hours += share * hours;
             }
         }
-        let next = self.0.iter().zip(credits).map(|(phase, credit)| Phase {
-            weight: credit.episodes,
-            rate: if phase.rate > 0.0 && credit.hours > 0.0 {
-                (credit.endings / credit.hours).max(TINY)
-            } else {
-                phase.rate
-            },
-        });
-        (log_likelihood, Self::normalised(next.collect()))
+        (log_likelihood, credits)
     }
 
     /// Extrapolates two steps, on logarithms so that weights and rates stay positive.
@@ -160,14 +191,14 @@ impl Mixture {
     }
 }
 
-/// The length below which `share` of the completed ones lie.
-fn quantile(bins: &[Bin], share: f64) -> f64 {
-    let completed = bins.iter().filter(|bin| bin.completed);
-    let mut left = share * completed.clone().map(|bin| bin.count).sum::<f64>();
-    let reached = completed.take_while(|bin| {
-        let needed = left > 0.0;
-        left -= bin.count;
-        needed
-    });
-    reached.last().map_or(1.0, |bin| bin.hours)
+#[derive(Default, Clone, Copy)]
+struct Credit {
+    episodes: f64,
+    endings: f64,
+    hours: f64,
+}
+
+/// What multiplies exp(−λ t) in the likelihood of a completed length.
+fn factor(rate: f64, step: Option<f64>) -> f64 {
+    step.map_or(rate, |step| -(-rate * step).exp_m1() / step)
 }

@@ -1,15 +1,22 @@
 //! Maximum-likelihood fits of session and outage lengths, ranked by BIC.
 
+mod diagnosis;
+mod likelihood;
 mod mixture;
+mod resample;
 mod sample;
+mod two_parameter;
 
 use crate::durations::{Durations, Episode};
-use crate::{Distribution, Error};
+use crate::{Distribution, Error, Family};
 use mixture::Mixture;
-use peertide_trace::Trace;
+use peertide_trace::{Span, Trace};
 use rayon::prelude::*;
-use sample::Sample;
+use resample::{Groups, MOST_GROUPS};
+use sample::{COARSE, EXACT, FINE, Sample, bins};
 use serde::Serialize;
+use std::collections::BTreeMap;
+use two_parameter::TwoParameter;
 
 /// The most phases that a hyper-exponential fit may have.
 pub const MOST_PHASES: usize = 6;
@@ -18,10 +25,16 @@ pub const MOST_PHASES: usize = 6;
 #[derive(Debug, Clone, Default, Serialize)]
 #[non_exhaustive]
 pub struct FitOptions {
+    /// The families to fit. If empty, all.
+    pub families: Vec<Family>,
     /// The hyper-exponential's phases. By default BIC chooses.
     pub phases: Option<usize>,
     /// Takes every session, and every gap between two sessions, as exact.
     pub naive: bool,
+    /// How often to resample the peers for intervals; 0 gives none.
+    pub resamples: usize,
+    /// Decides the resampling.
+    pub seed: u64,
 }
 
 /// One family, fitted.
@@ -37,10 +50,16 @@ pub struct Fit {
     pub log_likelihood: f64,
     /// The Bayesian information criterion: lower is better.
     pub bic: f64,
+    /// The largest gap between the fitted and the Kaplan–Meier survival curve.
+    pub ks_distance: f64,
     /// The lengths used, open ones included.
     pub observations: usize,
+    /// The time between probes, if lengths were taken as known only to within it.
+    pub resolution: Option<Span>,
     /// Whether the search settled within its limit of steps.
     pub converged: bool,
+    /// 95% intervals by parameter, for the best fit and the hyper-exponential, if peers were resampled.
+    pub intervals: BTreeMap<String, [f64; 2]>,
 }
 
 /// Each family's fit to the same lengths.
@@ -61,72 +80,156 @@ impl Fits {
 }
 
 /// Fits each family to a trace's sessions or outages. Unless naive, open lengths count as lower
-/// bounds, and a fit of outages includes the fraction that never end.
+/// bounds, probed ones as known to within an interval, and outages have a fraction that never ends.
 pub fn fit(trace: &Trace, of: Episode, options: &FitOptions) -> Result<Fits, Error> {
-    let durations = if options.naive {
-        Durations::naive(trace, of)
-    } else {
-        Durations::censored(trace, trace.window(), of)
+    let count = trace.peers().len().min(MOST_GROUPS);
+    let collect = |skip, stride| {
+        let peers = trace.peers().iter().skip(skip).step_by(stride);
+        if options.naive {
+            Durations::naive(peers, trace, of)
+        } else {
+            Durations::censored(peers, trace.window(), of)
+        }
     };
-    fit_durations(&durations, of, options)
+    let durations = collect(0, 1);
+    let resolution = durations.resolution(trace).filter(|_| !options.naive);
+    let groups = (options.resamples > 0)
+        .then(|| Groups::new((0..count).map(|group| collect(group, count)), resolution.map(Span::hours)));
+    search(&durations, of, resolution, groups.as_ref(), options)
 }
 
-pub(crate) fn fit_durations(durations: &Durations, of: Episode, options: &FitOptions) -> Result<Fits, Error> {
+/// Fits each family to exact lengths in hours, of which the `open` ones are lower bounds.
+/// Lengths that are not above zero are left out.
+pub fn fit_lengths(
+    completed: Vec<f64>,
+    open: Vec<f64>,
+    of: Episode,
+    options: &FitOptions,
+) -> Result<Fits, Error> {
+    search(&Durations::new(completed, open), of, None, None, options)
+}
+
+/// For an analysis, which has the lengths at hand.
+pub(crate) fn fit_durations(durations: &Durations, trace: &Trace, of: Episode) -> Result<Fits, Error> {
+    search(durations, of, durations.resolution(trace), None, &FitOptions::default())
+}
+
+/// A fitted family, in the form that its search works with.
+enum Candidate {
+    Exponential(Mixture),
+    Hyperexponential(Mixture),
+    Other(TwoParameter),
+}
+
+impl Candidate {
+    fn distribution(&self, step: Option<f64>) -> Distribution {
+        match self {
+            Self::Exponential(mixture) => mixture.to_exponential(step),
+            Self::Hyperexponential(mixture) => mixture.to_hyperexponential(step),
+            Self::Other(other) => other.distribution(),
+        }
+    }
+
+    fn refit(&self, sample: &Sample) -> Self {
+        match self {
+            Self::Exponential(mixture) => Self::Exponential(mixture.clone().climb(sample).0),
+            Self::Hyperexponential(mixture) => Self::Hyperexponential(mixture.clone().climb(sample).0),
+            Self::Other(other) => Self::Other(other.climb(sample, 0.05).0),
+        }
+    }
+}
+
+/// Each family with its number of parameters, the hyper-exponential once for each number of phases.
+fn attempts(completed: usize, of: Episode, options: &FitOptions) -> Result<Vec<(Family, usize)>, Error> {
     if options.phases.is_some_and(|phases| !(1..=MOST_PHASES).contains(&phases)) {
         return Err(Error::InvalidOption(format!("phases must be from 1 to {MOST_PHASES}")));
     }
-    let (completed, needed) = (durations.completed.len(), 2 * options.phases.unwrap_or(1));
+    let wanted = |family: &Family| options.families.is_empty() || options.families.contains(family);
+    // With one phase it is the exponential, which is listed as such if it is wanted.
+    let phases = options
+        .phases
+        .map_or(1 + usize::from(wanted(&Family::Exponential))..=MOST_PHASES, |phases| phases..=phases);
+    let sizes = |family| match family {
+        Family::Exponential => vec![1],
+        Family::Hyperexponential => phases.clone().map(|phases| 2 * phases - 1).collect(),
+        _ => vec![2],
+    };
+    let all: Vec<_> = Family::ALL
+        .into_iter()
+        .filter(wanted)
+        .flat_map(|family| sizes(family).into_iter().map(move |size| (family, size)))
+        .collect();
+    let needed = options.phases.map_or_else(
+        || all.iter().map(|(_, size)| size + 1).min().unwrap_or(0),
+        |phases| (2 * phases).max(3),
+    );
     if completed < needed {
         let noun = if of == Episode::Uptime { "sessions" } else { "outages" };
         return Err(Error::TooLittleData(format!(
             "the fit needs {needed} completed {noun} and the trace has {completed}; use a longer trace"
         )));
     }
-
-    let with_permanent = of == Episode::Downtime && !durations.open.is_empty();
-    let sample = Sample::of(durations);
-    let fit_with = |phases: usize, to_distribution: fn(&Mixture) -> Distribution| {
-        let (mixture, converged) = Mixture::fit(&sample, phases, with_permanent);
-        let log_likelihood = mixture.log_likelihood(&sample.exact);
-        let parameters = 2 * phases - 1 + usize::from(with_permanent);
-        let bic = parameters as f64 * (durations.len() as f64).ln() - 2.0 * log_likelihood;
-        Fit {
-            of,
-            distribution: to_distribution(&mixture),
-            log_likelihood,
-            bic,
-            observations: durations.len(),
-            converged,
-        }
-    };
-    let phase_counts = options.phases.map_or(2..=MOST_PHASES.min(completed / 2), |phases| phases..=phases);
-    let mixtures: Vec<_> =
-        phase_counts.into_par_iter().map(|phases| fit_with(phases, Mixture::to_hyperexponential)).collect();
-    let by_bic = |a: &Fit, b: &Fit| a.bic.total_cmp(&b.bic);
-    let mut models = vec![fit_with(1, Mixture::to_exponential)];
-    models.extend(mixtures.into_iter().min_by(by_bic));
-    models.sort_by(by_bic);
-    Ok(Fits { warnings: warnings(&models[0], durations), models })
+    Ok(all.into_iter().filter(|&(_, size)| size < completed).collect())
 }
 
-fn warnings(best: &Fit, durations: &Durations) -> Vec<String> {
-    let mut warnings = Vec::new();
-    if !best.converged {
-        warnings.push(format!("the {} fit did not converge; try fewer --phases", best.of));
+fn search(
+    durations: &Durations,
+    of: Episode,
+    resolution: Option<Span>,
+    groups: Option<&Groups>,
+    options: &FitOptions,
+) -> Result<Fits, Error> {
+    let attempts = attempts(durations.completed.len(), of, options)?;
+    let (step, with_permanent) =
+        (resolution.map(Span::hours), of == Episode::Downtime && !durations.open.is_empty());
+    let [coarse, fine] = [COARSE, FINE].map(|detail| Sample::of(durations, step, detail));
+    let fit_one = |(family, size): (Family, usize)| {
+        let exact = bins(durations, step, EXACT);
+        let (candidate, converged, log_likelihood) =
+            if matches!(family, Family::Exponential | Family::Hyperexponential) {
+                let (mixture, converged) = Mixture::fit(&coarse, &fine, size.div_ceil(2), with_permanent);
+                let log_likelihood = mixture.log_likelihood(exact, step);
+                let wrap = if family == Family::Exponential {
+                    Candidate::Exponential
+                } else {
+                    Candidate::Hyperexponential
+                };
+                (wrap(mixture), converged, log_likelihood)
+            } else {
+                let (found, converged) = TwoParameter::fit(family, &coarse, &fine, with_permanent);
+                let log_likelihood = likelihood::log_likelihood(&found.distribution(), exact, step);
+                (Candidate::Other(found), converged, log_likelihood)
+            };
+        let (distribution, observations) = (candidate.distribution(step), durations.len());
+        let bic =
+            (size + usize::from(with_permanent)) as f64 * (observations as f64).ln() - 2.0 * log_likelihood;
+        let (ks_distance, intervals) = (diagnosis::distance(&distribution, &fine), BTreeMap::new());
+        (
+            Fit {
+                of,
+                distribution,
+                log_likelihood,
+                bic,
+                ks_distance,
+                observations,
+                resolution,
+                converged,
+                intervals,
+            },
+            candidate,
+        )
+    };
+    let mut fitted: Vec<_> = attempts.into_par_iter().map(fit_one).collect();
+    fitted.sort_by(|a, b| a.0.bic.total_cmp(&b.0.bic));
+
+    let mut models: Vec<Fit> = Vec::new();
+    for (mut fit, candidate) in fitted {
+        let family = fit.distribution.family();
+        if models.iter().all(|better| better.distribution.family() != family) {
+            let groups = groups.filter(|_| models.is_empty() || family == Family::Hyperexponential);
+            fit.intervals = groups.map(|groups| groups.intervals(&candidate, options)).unwrap_or_default();
+            models.push(fit);
+        }
     }
-    // What is unfinished when observation stops may be slow or may be permanent.
-    let longest = durations.longest().unwrap_or_default();
-    let (permanent, unfinished) =
-        (best.distribution.permanent_fraction(), best.distribution.survival(longest));
-    if best.of == Episode::Downtime
-        && !durations.open.is_empty()
-        && unfinished > 1e-3
-        && permanent < 0.8 * unfinished
-    {
-        warnings.push(format!(
-            "the trace is too short to tell slow returns from permanent departures: the fitted permanent \
-             fraction of {permanent:.4} could be anything up to {unfinished:.4}"
-        ));
-    }
-    warnings
+    Ok(Fits { warnings: diagnosis::warnings(&models[0], &fine), models })
 }

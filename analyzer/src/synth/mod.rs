@@ -52,7 +52,7 @@ struct Place {
 impl Population {
     /// Peers that all follow one model.
     pub fn of(description: impl Into<String>, model: ChurnModel) -> Self {
-        let ChurnModel { uptime, downtime } = model;
+        let ChurnModel { uptime, downtime, .. } = model;
         let class = Class { name: "peer".into(), share: 1.0, uptime, downtime, ..Class::default() };
         Self { description: description.into(), classes: vec![class] }
     }
@@ -60,8 +60,10 @@ impl Population {
     /// Samples a trace with `peers` members at every instant: a newcomer takes the place of each
     /// one that leaves for good, as in Yang et al. (2011). A newcomer's past is unknown.
     pub fn sample(&self, peers: usize, duration: Span, seed: u64) -> Result<Trace, Error> {
-        if peers == 0 || duration <= Span::ZERO {
-            return Err(Error::InvalidOption("peers and duration must be above zero".into()));
+        if peers == 0 || duration <= Span::ZERO || duration > Span::YEAR * 1000 {
+            return Err(Error::InvalidOption(
+                "peers and duration must be above zero, and duration at most 1000y".into(),
+            ));
         }
         let total_share: f64 = self.classes.iter().map(|class| class.share).sum();
         if !(self.classes.iter().all(|class| class.share > 0.0) && total_share.is_normal()) {
@@ -98,6 +100,17 @@ struct Sampler<'a> {
     uptime: &'a Distribution,
     downtime: &'a Distribution,
     window: Window,
+    availability: f64,
+}
+
+/// The mean length. A tail that reaches far beyond the trace counts only up to a hundred times its length.
+fn typical_hours(lengths: &Distribution, trace_hours: f64) -> f64 {
+    let edge = |step| 100.0 * trace_hours * 0.98_f64.powi(step);
+    (0..2000)
+        .map(|step| {
+            (edge(step) - edge(step + 1)) * lengths.law().survival((edge(step) + edge(step + 1)) / 2.0)
+        })
+        .sum()
 }
 
 impl<'a> Sampler<'a> {
@@ -116,22 +129,25 @@ impl<'a> Sampler<'a> {
             .try_for_each(Rhythm::check)
             .map_err(|problem| Error::InvalidModel(problem.into()))?;
         let leaving = downtime.permanent_fraction();
-        let cycle_hours = uptime.mean_hours() + (1.0 - leaving) * downtime.mean_hours();
+        let means = [uptime, downtime].map(|half| typical_hours(half, window.length().hours()).max(1e-9));
+        let cycle_hours = means[0] + (1.0 - leaving) * means[1];
         let sessions = peers as f64 * window.length().hours() / cycle_hours;
         if sessions > MOST_SESSIONS || peers as f64 + sessions * leaving > MOST_PEERS {
             return Err(Error::InvalidOption(format!(
                 "the trace would pass the limit of {MOST_SESSIONS} sessions or {MOST_PEERS} peers; lower --peers or --duration"
             )));
         }
-        Ok(Self { class, uptime, downtime, window })
+        Ok(Self { class, uptime, downtime, window, availability: means[0] / (means[0] + means[1]) })
     }
 
     /// Adds a peer, and its successors until the window ends.
     fn fill_seat(&self, place: Option<&Place>, rng: &mut Pcg64Mcg, peers: &mut Vec<Peer>) {
         // Starting part-way through an episode makes the trace stationary from its first instant.
-        let availability = self.uptime.mean_hours() / (self.uptime.mean_hours() + self.downtime.mean_hours());
-        let mut state = if rng.random_bool(availability) { State::Up } else { State::Down };
-        let mut hours = Some(self.lengths(state).sample_remainder(rng));
+        let mut state = if rng.random_bool(self.availability) { State::Up } else { State::Down };
+        let law = self.lengths(state).law();
+        // With an infinite mean there is no steady state to start from.
+        let mut hours =
+            Some(if law.mean().is_finite() { law.sample_remainder(rng) } else { law.sample(rng) });
         let (mut peer, mut now) = (self.newcomer(peers.len(), place), self.window.start);
         while now < self.window.end {
             let end = hours.map_or(self.window.end, |hours| self.end_of(state, now, hours, place));

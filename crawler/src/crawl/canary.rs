@@ -1,48 +1,62 @@
 //! Checks through a round whether services that are always up can be reached.
 
-use super::blindness::Canaries;
 use super::world::World;
 use crate::Endpoint;
 use crate::address::Filter;
 use crate::limits::Limits;
-use std::cell::Cell;
 use std::convert::Infallible;
-use tokio::time::{MissedTickBehavior, interval, timeout};
+use std::net::SocketAddr;
+use std::time::Duration;
+use tokio::time::{Instant, MissedTickBehavior, interval, timeout};
 
 const CHECKS_A_ROUND: u32 = 10;
 
-/// Runs until it is dropped, keeping `verdict` up to date.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Check {
+    /// When in the round it began.
+    pub offset: Duration,
+    pub reached: bool,
+    /// A success speaks for its own address family only.
+    pub ipv6: bool,
+}
+
+/// Runs until it is dropped, adding to `checks`.
 pub(super) async fn watch(
     world: &impl World,
     canaries: &[Endpoint],
     filter: &Filter,
-    limits: Limits,
-    verdict: &Cell<Canaries>,
+    (limits, start): (Limits, Instant),
+    checks: &mut Vec<Check>,
 ) -> Infallible {
-    let mut checks = interval(limits.interval / CHECKS_A_ROUND);
-    checks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    if canaries.is_empty() {
+        return std::future::pending().await;
+    }
+    let mut turns = interval(limits.interval / CHECKS_A_ROUND);
+    turns.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
-        if canaries.is_empty() || verdict.get() == Canaries::Missed {
-            return std::future::pending().await;
-        }
-        checks.tick().await;
-        // A check that is still under way when the round ends confirms nothing.
-        verdict.set(Canaries::None);
-        verdict.set(if any_answers(world, canaries, filter, limits).await {
-            Canaries::Reached
-        } else {
-            Canaries::Missed
+        turns.tick().await;
+        let offset = start.elapsed();
+        let answered = first_to_answer(world, canaries, filter, limits.timeout).await;
+        checks.push(Check {
+            offset,
+            reached: answered.is_some(),
+            ipv6: answered.is_some_and(|it| it.is_ipv6()),
         });
     }
 }
 
-async fn any_answers(world: &impl World, canaries: &[Endpoint], filter: &Filter, limits: Limits) -> bool {
+async fn first_to_answer(
+    world: &impl World,
+    canaries: &[Endpoint],
+    filter: &Filter,
+    patience: Duration,
+) -> Option<SocketAddr> {
     for canary in canaries {
         for address in canary.resolve().await.into_iter().filter(|it| !filter.blocks(it.ip())) {
-            if timeout(limits.timeout, world.accepts(address)).await == Ok(true) {
-                return true;
+            if timeout(patience, world.accepts(address)).await == Ok(true) {
+                return Some(address);
             }
         }
     }
-    false
+    None
 }

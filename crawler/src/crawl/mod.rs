@@ -10,13 +10,13 @@ mod tests;
 mod world;
 
 use crate::discovery::{Discovery, Finding, Question};
+use crate::probe::answered;
 use crate::roster::Admission;
 use crate::status::Reporter;
 use crate::{Endpoint, Error, Plan, metrics};
-use blindness::{Blindness, Canaries};
+use blindness::Blindness;
 use peertide_trace::Time;
-use peertide_trace::probe_log::{Round, Writer};
-use std::cell::Cell;
+use peertide_trace::probe_log::{OFFLINE, Round, Writer};
 use std::pin::{Pin, pin};
 use std::time::Duration;
 use store::Store;
@@ -35,10 +35,14 @@ struct Crawl<W> {
     world: W,
     reporter: Reporter,
     discovery: Discovery,
-    blindness: Blindness,
+    blindness: [Blindness; 2],
     /// The start of the latest round in the log.
     latest: Option<Time>,
     warned_of: Vec<Admission>,
+    /// The size of the roster when a round last seemed to fit; `None` after a warning.
+    fitting: Option<usize>,
+    /// The canaries failed throughout the latest round in which peers answered.
+    canaries_dead: bool,
 }
 
 pub(crate) async fn run(
@@ -64,7 +68,18 @@ pub(crate) async fn run(
         plan.limits.interval,
         plan.settings.freeze,
     )?;
-    let mut crawl = Crawl { plan, world, reporter, discovery, blindness, latest, warned_of: Vec::new() };
+    let (warned_of, fitting) = (Vec::new(), Some(plan.outline().peers));
+    let mut crawl = Crawl {
+        plan,
+        world,
+        reporter,
+        discovery,
+        blindness,
+        latest,
+        warned_of,
+        fitting,
+        canaries_dead: false,
+    };
 
     let (rounds, mut unsaved) = mpsc::channel(1);
     let saving = async {
@@ -84,18 +99,16 @@ pub(crate) async fn run(
 }
 
 /// Takes up the peers of the latest round, and returns its start.
-fn resume(plan: &mut Plan, writer: &Writer) -> Result<(Option<Time>, Blindness), Error> {
-    let (mut restored, mut without_room, mut blindness) = (false, 0, Blindness::default());
+fn resume(plan: &mut Plan, writer: &Writer) -> Result<(Option<Time>, [Blindness; 2]), Error> {
+    let (mut without_room, mut blindness) = (0, <[Blindness; 2]>::default());
     let latest = writer.latest_round(|probe| {
-        let admission = plan.roster.restore(&probe, &plan.hashes);
-        restored |= admission == Some(Admission::Added);
-        without_room += usize::from(admission == Some(Admission::Full));
-        if probe.fault.as_deref() == Some(record::OFFLINE) {
-            blindness = Blindness::ongoing();
+        without_room += usize::from(plan.roster.restore(&probe, &plan.hashes) == Some(Admission::Full));
+        if probe.fault.as_deref() == Some(OFFLINE) {
+            blindness[usize::from(probe.peer.starts_with('['))] = Blindness::ongoing();
         }
     })?;
     plan.limits.check_fit(plan.roster.targets.len() + without_room, 0)?;
-    if restored && plan.settings.freeze {
+    if latest.is_some() && plan.settings.freeze {
         plan.questions.retain(|question| matches!(question, Question::Name(..)));
     }
     Ok((latest, blindness))
@@ -120,6 +133,7 @@ impl<W: World> Crawl<W> {
                 start = self.await_start(planned) => start,
             };
             self.admit_findings();
+            self.check_fit()?;
             if self.plan.roster.targets.is_empty() && self.plan.settings.freeze {
                 break;
             } else if self.plan.roster.targets.is_empty() && number == 1 {
@@ -164,7 +178,7 @@ impl<W: World> Crawl<W> {
             let Some(latest) = self.latest.filter(|&latest| latest >= now.wall) else { return now };
             if !std::mem::replace(&mut warned, true) {
                 self.reporter.warn(format!(
-                    "the clock is behind the log's latest round; waiting for {}",
+                    "the clock is behind the log's latest round; waiting for {}, or for you to move later rounds out of the folder and restart",
                     latest.to_utc_string()
                 ));
             }
@@ -201,7 +215,18 @@ impl<W: World> Crawl<W> {
         }
     }
 
-    /// The round is `None` if no probe in it finished.
+    /// Warns once if the peers found since the start may not fit into a round.
+    fn check_fit(&mut self) -> Result<(), Error> {
+        let peers = self.plan.roster.targets.len();
+        if self.fitting.is_some_and(|checked| checked < peers) {
+            let warning = self.plan.limits.check_fit(peers, self.plan.roster.most_on_one_host())?;
+            self.fitting = warning.is_none().then_some(peers);
+            warning.into_iter().for_each(|warning| self.reporter.warn(warning));
+        }
+        Ok(())
+    }
+
+    /// The round is `None` if it has nothing to tell.
     async fn round(
         &mut self,
         number: u64,
@@ -209,18 +234,30 @@ impl<W: World> Crawl<W> {
         stop: Pin<&mut impl Future<Output = ()>>,
     ) -> (Option<Round>, Ending) {
         let Plan { settings, limits, filter, roster, .. } = &mut self.plan;
-        let (world, limits, canaries) = (&self.world, *limits, Cell::new(Canaries::None));
+        let (world, limits, mut checks) = (&self.world, *limits, Vec::new());
         let sweep =
             Sweep { world, limits, targets: &roster.targets, start, number, fallback: settings.fallback };
         let (finished, ending) = tokio::select! {
             biased;
-            never = canary::watch(world, &settings.canaries, filter, limits, &canaries) => match never {},
+            never = canary::watch(world, &settings.canaries, filter, (limits, start.instant), &mut checks) => match never {},
             swept = sweep.run(stop) => swept,
         };
-        if finished.is_empty() {
+        if roster.targets.is_empty() || finished.is_empty() && ending != Ending::Complete {
             return (None, ending);
         }
-        let probes = record::rows(roster, (finished, ending), limits, &mut self.blindness, canaries.get());
+
+        let reached = checks.iter().any(|check| check.reached);
+        let answers = finished.iter().filter(|probe| answered(probe.reply.outcome)).map(|probe| probe.offset);
+        let outlived = answers.max().zip(checks.first()).is_some_and(|(answer, check)| answer > check.offset);
+        if !reached && outlived && !self.canaries_dead {
+            self.reporter.warn(
+                "peers answer and no canary does, so canaries are ignored until one does; check --canary"
+                    .into(),
+            );
+        }
+        self.canaries_dead = !reached && (outlived || self.canaries_dead);
+        let checks = if self.canaries_dead { &[] } else { &checks[..] };
+        let probes = record::rows(roster, (finished, ending), limits.interval, &mut self.blindness, checks);
         (Some(Round { start: start.wall, interval: span(limits.interval), probes }), ending)
     }
 }

@@ -1,39 +1,43 @@
 //! Turns a round's probes into rows of the log, marking those that say nothing of the peer.
 
-use super::blindness::{Blindness, Canaries, Sighting};
+use super::blindness::{Blindness, Sighting};
+use super::canary::Check;
 use super::sweep::{Ending, Finished};
-use crate::limits::Limits;
 use crate::probe::answered;
-use crate::roster::Roster;
-use peertide_trace::probe_log::{Outcome, Probe};
+use crate::roster::{Roster, Target};
+use peertide_trace::probe_log::{OFFLINE, Outcome, Probe};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The fault of a probe that failed while we were cut off.
-pub(super) const OFFLINE: &str = "offline";
-
-/// A probe ends at its deadline. One that failed well after it was not being run: the process was
-/// suspended or starved, and the answer may have come in time.
-fn stalled(probe: &Finished, timeout: Duration) -> bool {
-    probe.reply.outcome != Outcome::Handshake
-        && probe.took > timeout + (timeout / 4).max(Duration::from_millis(100))
-}
-
 /// One row for each peer on the roster, whose memory of the peers is brought up to date.
+/// `blindness` is for IPv4 and IPv6, either of which can fail alone.
 pub(super) fn rows(
     roster: &mut Roster,
     (finished, ending): (Vec<Finished>, Ending),
-    Limits { timeout, interval, .. }: Limits,
-    blindness: &mut Blindness,
-    canaries: Canaries,
+    interval: Duration,
+    blindness: &mut [Blindness; 2],
+    checks: &[Check],
 ) -> Vec<Probe> {
-    let counts = |probe: &Finished| probe.reply.outcome != Outcome::LocalError && !stalled(probe, timeout);
-    let sighting = |it: &Finished| Sighting {
-        was_up: roster.targets[it.position].was_up,
-        is_up: answered(it.reply.outcome),
-    };
-    let sightings: Vec<_> = finished.iter().filter(|it| counts(it)).map(sighting).collect();
-    let mut ours = blindness.judge(&sightings, canaries).into_iter();
+    let mut is_ours = vec![false; roster.targets.len()];
+    for (blindness, ipv6) in blindness.iter_mut().zip([false, true]) {
+        let in_family =
+            |probe: &Finished| roster.targets[probe.position].address.is_some_and(|it| it.is_ipv6() == ipv6);
+        let counted = finished
+            .iter()
+            .filter(|it| in_family(it) && it.reply.outcome != Outcome::LocalError && !it.stalled);
+        let sighting = |it: &Finished| Sighting {
+            position: it.position,
+            offset: it.offset,
+            is_up: answered(it.reply.outcome),
+        };
+        let sightings: Vec<_> = counted.map(sighting).collect();
+        let checks: Vec<_> =
+            checks.iter().copied().filter(|check| !check.reached || check.ipv6 == ipv6).collect();
+        blindness
+            .judge(&sightings, &checks, &mut roster.targets)
+            .into_iter()
+            .for_each(|position| is_ours[position] = true);
+    }
 
     let missed = match ending {
         Ending::Complete => "overrun",
@@ -41,31 +45,22 @@ pub(super) fn rows(
         Ending::ClockJumped => "clock",
     };
     let [missed, unresolved, stall, offline] = [missed, "unresolved", "stall", OFFLINE].map(Arc::<str>::from);
+    let millis = |duration: Duration| (duration.as_secs_f64() * 1000.0).round() as u32;
     // Finer offsets would only record the scheduler's jitter, at over a byte a probe.
-    let grain = (interval.as_millis() / 100).clamp(1, 1000) as u32;
+    let grain = (millis(interval) / 100).clamp(1, 1000);
     let mut rows = vec![None; roster.targets.len()];
-    for probe in finished {
-        let blind = counts(&probe) && ours.next() == Some(true);
-        let fault =
-            if stalled(&probe, timeout) { Some(stall.clone()) } else { blind.then(|| offline.clone()) };
-        let (target, reply) = (&mut roster.targets[probe.position], &probe.reply);
-        if counts(&probe) && !blind {
-            target.was_up = answered(reply.outcome);
-        }
+    for Finished { position, offset, stalled, reply } in finished {
+        let target = &mut roster.targets[position];
         target.method = reply.method.or(target.method);
-        if let Some(client) = &reply.client {
-            target.client = Some(client.as_str().into());
-        }
-        let millis = |duration: Duration| (duration.as_secs_f64() * 1000.0).round() as u32;
-        let row = roster.row(&roster.targets[probe.position], reply.outcome);
-        rows[probe.position] = Some(Probe {
-            fault,
-            offset_ms: Some(millis(probe.offset) / grain * grain),
+        target.client = reply.client.or(target.client.take());
+        rows[position] = Some(Probe {
+            fault: if stalled { Some(stall.clone()) } else { is_ours[position].then(|| offline.clone()) },
+            offset_ms: Some(millis(offset) / grain * grain),
             rtt_ms: reply.round_trip.map(millis),
-            ..row
+            ..roster.row(&roster.targets[position], reply.outcome)
         });
     }
-    let not_probed = |target: &crate::roster::Target| {
+    let not_probed = |target: &Target| {
         let fault = if target.address.is_some() { &missed } else { &unresolved };
         Probe { fault: Some(fault.clone()), ..roster.row(target, Outcome::NotProbed) }
     };

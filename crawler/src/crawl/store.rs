@@ -36,7 +36,8 @@ impl Store {
         let shared = (writer.clone(), reporter.clone(), cancel.clone());
         let compactor = thread::spawn(move || {
             let (writer, reporter, cancel) = shared;
-            for error in wakings.iter().filter_map(|()| writer.compactor().run(&cancel).err()) {
+            let mut compactor = writer.compactor();
+            for error in wakings.iter().filter_map(|()| compactor.run(&cancel).err()) {
                 reporter.warn(format!("files were not merged, and no probe is lost: {error}"));
             }
         });

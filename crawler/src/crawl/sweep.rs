@@ -3,11 +3,13 @@
 use super::world::{Moment, World};
 use crate::limits::Limits;
 use crate::probe::{Reply, Request};
-use crate::roster::Target;
+use crate::roster::{Standing, Target};
+use peertide_trace::probe_log::Outcome;
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, VecDeque};
 use std::net::IpAddr;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::time::Duration;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep_until};
@@ -21,7 +23,8 @@ const TICK: Duration = Duration::from_millis(5);
 pub(super) struct Finished {
     pub position: usize,
     pub offset: Duration,
-    pub took: Duration,
+    /// It timed out while the process was suspended or starved, so the answer may have come in time.
+    pub stalled: bool,
     pub reply: Reply,
 }
 
@@ -31,12 +34,6 @@ pub(super) enum Ending {
     Complete,
     Stopped,
     ClockJumped,
-}
-
-/// Multiples of the golden ratio, modulo 1, are evenly spread however many there are. So a peer
-/// keeps its offset while others join, and neighbours on the list are far apart in time.
-fn phase(position: usize) -> u32 {
-    (position as u32).wrapping_mul(0x9e37_79b9)
 }
 
 pub(super) struct Sweep<'a, W> {
@@ -90,16 +87,20 @@ impl<W: World> Sweep<'_, W> {
             .targets
             .iter()
             .enumerate()
-            .filter_map(|(at, it)| Some((phase(at), at as u32, it.address?.ip())));
+            .filter_map(|(at, it)| Some((it.phase, at as u32, it.address?.ip())));
         let mut turns =
             Turns { coming: addressed.collect(), busy: HashMap::new(), released: VecDeque::new() };
         turns.coming.sort_unstable_by_key(|(phase, ..)| std::cmp::Reverse(*phase));
 
         let (mut running, mut finished) = (JoinSet::new(), Vec::with_capacity(turns.coming.len()));
-        let mut allowed_at = start;
+        // While probes run the loop wakes at a steady beat, so a late waking shows a stall.
+        let beat = (limits.timeout / 8).max(Duration::from_millis(50));
+        let (mut allowed_at, mut latest_stall, mut clients) = (start, None, HashMap::new());
         let ending = loop {
             let now = Instant::now();
-            let has_room = |running: &JoinSet<_>| running.len() < limits.concurrency as usize && now < end;
+            let has_room = |running: &JoinSet<(IpAddr, Finished)>| {
+                running.len() < limits.concurrency as usize && now < end
+            };
             // Unused allowance is kept only briefly, so a delay is not followed by a burst.
             allowed_at = allowed_at.max(now.checked_sub(4 * TICK).unwrap_or(now));
             while has_room(&running) && allowed_at <= now {
@@ -117,25 +118,35 @@ impl<W: World> Sweep<'_, W> {
             if wake.is_none() && running.is_empty() {
                 break Ending::Complete;
             }
+            let beat_at = (!running.is_empty()).then_some(now + beat);
+            let wake = wake.into_iter().chain(beat_at).min().unwrap_or(end);
             let mut joined = tokio::select! {
                 biased;
                 () = &mut stop => break Ending::Stopped,
                 joined = running.join_next(), if !running.is_empty() => joined,
-                () = sleep_until(wake.unwrap_or(end)), if wake.is_some() => None,
+                () = sleep_until(wake) => None,
             };
             if self.start.is_outdated(self.world) {
                 break Ending::ClockJumped;
             }
+            if wake.elapsed() > beat {
+                latest_stall = Some(now - start);
+            }
             while let Some(result) = joined {
-                let (host, probe) =
+                let (host, mut probe) =
                     result.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()));
+                probe.stalled = probe.reply.outcome == Outcome::TimedOut
+                    && latest_stall.is_some_and(|at| probe.offset <= at + beat);
+                // A copy of its name for each peer would pin the memory of the task that it lies next to.
+                probe.reply.client =
+                    probe.reply.client.map(|name| clients.entry(name).or_insert_with_key(Arc::clone).clone());
                 turns.free(host);
                 finished.push(probe);
                 joined = running.try_join_next();
             }
         };
         running.shutdown().await;
-        finished.sort_unstable_by_key(|probe: &Finished| (probe.offset, phase(probe.position)));
+        finished.sort_unstable_by_key(|probe: &Finished| (probe.offset, self.targets[probe.position].phase));
         (finished, ending)
     }
 
@@ -149,14 +160,14 @@ impl<W: World> Sweep<'_, W> {
             method: target.method.filter(|_| self.fallback).unwrap_or_default(),
             // A peer that has just been up may have changed its settings rather than left.
             try_other_transport: self.fallback
-                && (target.method.is_none_or(|it| it.utp) || target.was_up || its_turn),
+                && (target.method.is_none_or(|it| it.utp) || target.standing == Standing::Up || its_turn),
             try_other_encryption: self.fallback,
-            ask_client: !target.was_up || target.client.is_none(),
+            ask_client: target.standing != Standing::Up || target.client.is_none(),
         };
         async move {
             let began = Instant::now();
             let reply = world.probe(request).await;
-            (request.address.ip(), Finished { position, offset: began - start, took: began.elapsed(), reply })
+            (request.address.ip(), Finished { position, offset: began - start, stalled: false, reply })
         }
     }
 }

@@ -21,8 +21,6 @@ struct Simulation {
     is_up: Arc<dyn Fn(usize, Duration) -> bool + Send + Sync>,
     we_are_online: fn(Duration) -> bool,
     clock_error: fn(Duration) -> Span,
-    /// How much longer than it should a failing probe takes.
-    stall: fn(Duration) -> Duration,
     /// Each probe, with its start and end.
     sent: Arc<Mutex<Vec<(Request, Duration, Duration)>>>,
 }
@@ -36,14 +34,14 @@ impl World for Simulation {
         let now = self.born.elapsed();
         let reached =
             (self.we_are_online)(now) && (self.is_up)(usize::from(request.address.port() - 1000), now);
-        sleep(if reached { Duration::from_millis(80) } else { request.timeout + (self.stall)(now) }).await;
+        sleep(if reached { Duration::from_millis(80) } else { request.timeout }).await;
         self.sent.lock().unwrap().push((request, now, self.born.elapsed()));
         let method = Some(Method { utp: false, encrypted: true });
         if reached { Reply { method, ..Outcome::Handshake.into() } } else { Outcome::TimedOut.into() }
     }
 
-    async fn accepts(&self, _: SocketAddr) -> bool {
-        (self.we_are_online)(self.born.elapsed())
+    async fn accepts(&self, address: SocketAddr) -> bool {
+        address.port() == 80 && (self.we_are_online)(self.born.elapsed())
     }
 }
 
@@ -72,7 +70,6 @@ impl Bench {
             is_up: Arc::new(is_up),
             we_are_online: |_| true,
             clock_error: |_| Span::ZERO,
-            stall: |_| Duration::ZERO,
             sent: Arc::default(),
         };
         Self {
@@ -162,7 +159,8 @@ async fn a_simulated_week_gives_the_known_truth_and_our_own_outages_are_unknown(
         })
     };
     for (peer, (picture, truth)) in bench.pictures().iter().zip(&truth).enumerate() {
-        let blind = 500..536 + usize::from(doubted(peer));
+        // So can a departure in the round before it.
+        let blind = 500 - usize::from(truth[498] && !truth[499])..536 + usize::from(doubted(peer));
         let letter = |(round, &up)| match (blind.contains(&round) || (1000..1012).contains(&round), up) {
             (true, _) => '?',
             (false, true) => 'U',
@@ -238,10 +236,16 @@ async fn a_suspend_or_a_clock_step_leaves_unknown_time_and_no_false_outage() {
 
 #[tokio::test(start_paused = true)]
 async fn a_timeout_in_a_stalled_process_is_unknown() {
-    let mut bench = Bench::new(1, 1, |_, _| false);
-    bench.world.stall = |time| if round_of(time) == 1 { ROUND * 2 } else { Duration::ZERO };
-    bench.crawl_until(ROUND * 5).await;
-    assert_eq!(bench.pictures(), ["d??dd"]);
+    let bench = Bench::new(1, 1, |_, _| false);
+    // Nothing runs for most of the probe of round 1, and then from within that of round 3 into round 5.
+    let stalls = async {
+        for (round, length) in [(1, TIMEOUT * 4 / 5), (3, ROUND * 2)] {
+            sleep_until(bench.world.born + ROUND * round + TIMEOUT / 10).await;
+            tokio::time::advance(length).await;
+        }
+    };
+    tokio::join!(bench.crawl_until(ROUND * 7), stalls);
+    assert_eq!(bench.pictures(), ["d?d??dd"]);
 }
 
 #[tokio::test(start_paused = true)]
@@ -264,4 +268,49 @@ async fn a_restart_in_the_middle_of_our_outage_stays_blind() {
     bench.crawl_until(ROUND * 3).await;
     bench.crawl_until(ROUND * 6).await;
     assert_eq!(bench.pictures(), ["U????U"; 30]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_outage_of_ours_that_starts_within_a_round_or_after_a_restart_makes_no_peer_down() {
+    for peers in [16, 100] {
+        let mut bench = Bench::new(peers, peers, |_, _| true);
+        bench.world.we_are_online =
+            |time| !(560..1500).contains(&time.as_secs()) && !(2200..3000).contains(&time.as_secs());
+        bench.crawl_until(ROUND * 7 + TIMEOUT).await;
+        sleep(ROUND - TIMEOUT).await;
+        bench.crawl_until(ROUND * 11).await;
+        let pictures = bench.pictures();
+        assert!(
+            pictures.iter().all(|it| it == "UU???UU???U" || it == "U????UU???U" || it == "UU???UUU??U"),
+            "{pictures:?}"
+        );
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn peers_that_really_left_together_are_believed_while_others_answer() {
+    // A remnant of under a tenth is doubted for 12 rounds.
+    for (stayers, rounds) in [(28, 3), (5, 15)] {
+        let bench =
+            Bench::new(200, 200, move |peer, time| round_of(time) == 0 || peer * 7919 % 200 < stayers);
+        let (statuses, _) = bench.crawl_until(ROUND * rounds).await;
+        let last = &statuses[rounds as usize - 1];
+        assert_eq!((last.up, last.unknown), (stayers, 0));
+        assert!(stayers > 20 || statuses[12].unknown == 195);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_canary_hides_no_short_outage_and_a_dead_one_is_ignored() {
+    let mut bench = Bench::new(400, 200, |_, _| true);
+    // Between the checks at 330 s and 360 s.
+    bench.world.we_are_online = |time| !(333..357).contains(&time.as_secs());
+    bench.settings.canaries = vec!["127.0.0.1:80".parse().unwrap()];
+    let (statuses, _) = bench.crawl_until(ROUND * 2).await;
+    assert!(statuses[1].down == 0 && statuses[1].unknown > 20, "{statuses:?}");
+
+    let mut bench = Bench::new(30, 30, |peer, time| round_of(time) == 0 || peer >= 10);
+    bench.settings.canaries = vec!["127.0.0.1:81".parse().unwrap()];
+    let (statuses, warnings) = bench.crawl_until(ROUND * 3).await;
+    assert!(statuses[1].down == 10 && warnings.len() == 1 && warnings[0].contains("check --canary"));
 }

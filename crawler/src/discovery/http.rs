@@ -39,6 +39,7 @@ pub(super) fn client(filter: Arc<Filter>) -> Result<Client, String> {
     let _ = rustls::crypto::ring::default_provider().install_default();
     // A redirect to another host could carry a passkey away, or aim our request at a private address.
     let same_host = redirect::Policy::custom(|step| match step.previous() {
+        [.., last] if last.scheme() == "https" && step.url().scheme() != "https" => step.stop(),
         earlier @ [first, ..] if earlier.len() < 4 && first.host() == step.url().host() => step.follow(),
         _ => step.stop(),
     });
@@ -75,7 +76,7 @@ pub(super) async fn announce(client: &Client, announce: &Announce, stage: Stage)
     }
     match response.status() {
         status if status.is_success() => parse(&body),
-        status => Err(format!("HTTP status {status}")),
+        status => Err(format!("HTTP status {}", status.as_u16())),
     }
 }
 
@@ -90,9 +91,8 @@ fn describe(error: reqwest::Error) -> String {
 fn parse(body: &[u8]) -> Result<Answer, String> {
     let reply = Value::parse(body.trim_ascii_start()).filter(|it| it.raw().starts_with(b"d"));
     let reply = reply.ok_or("the reply is not a bencoded dictionary")?;
-    if let Some(reason) = reply.get("failure reason") {
-        return Err(format!("it says: {}", String::from_utf8_lossy(reason.bytes().unwrap_or_default())));
-    }
+    let refusal =
+        reply.get("failure reason").map(|it| String::from_utf8_lossy(it.bytes().unwrap_or_default()).into());
     let mut peers = Vec::new();
     for (key, entry_length) in [("peers", compact::IPV4), ("peers6", compact::IPV6)] {
         let Some(value) = reply.get(key) else { continue };
@@ -106,7 +106,7 @@ fn parse(body: &[u8]) -> Result<Answer, String> {
         .into_iter()
         .filter_map(|key| reply.get(key)?.integer()?.try_into().ok())
         .max();
-    Ok(Answer { peers, interval: seconds.map(Duration::from_secs) })
+    Ok(Answer { refusal, peers, interval: seconds.map(Duration::from_secs) })
 }
 
 #[cfg(test)]
@@ -131,7 +131,11 @@ mod tests {
         assert_eq!(peers(listed), ["127.0.0.2:7", "a.example:8"]);
         let six = string(&[&std::net::Ipv6Addr::LOCALHOST.octets()[..], &[0, 9]].concat());
         assert_eq!(peers(&[b"d6:peers6", &six[..], b"e"].concat()), ["[::1]:9"]);
-        assert_eq!(parse(b"d14:failure reason2:noe").unwrap_err(), "it says: no");
+        let refused = parse(b"d14:failure reason2:no12:min intervali9ee").unwrap();
+        assert_eq!(
+            (refused.refusal.as_deref(), refused.interval),
+            (Some("no"), Some(Duration::from_secs(9)))
+        );
         assert!(parse(b"<html>").is_err() && parse(b"").is_err() && parse(b"i1e").is_err());
     }
 

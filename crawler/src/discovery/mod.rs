@@ -20,6 +20,8 @@ use tokio::time::{sleep, timeout};
 use tracker::{Announce, Answer, PORT, Stage, WANTED};
 
 const DHT_EVERY: Duration = Duration::from_secs(15 * 60);
+const FROZEN_TRIES: u32 = 3;
+const FROZEN_RETRY: Duration = Duration::from_secs(3);
 /// Requests under way at once, however many torrents there are.
 const AT_ONCE: usize = 16;
 
@@ -44,7 +46,8 @@ struct Context {
     round: Duration,
     freeze: bool,
     findings: mpsc::UnboundedSender<Finding>,
-    turns: Semaphore,
+    /// Names have their own, so that dead trackers cannot hold them up.
+    turns: [Semaphore; 2],
     stopping: watch::Receiver<bool>,
 }
 
@@ -86,7 +89,7 @@ impl Discovery {
             Error::CannotRun(format!("cannot set up HTTP: {cause}; install the system's CA certificates"))
         })?;
         let ((sender, findings), (stop, stopping)) = (mpsc::unbounded_channel(), watch::channel(false));
-        let turns = Semaphore::new(AT_ONCE);
+        let turns = [AT_ONCE; 2].map(Semaphore::new);
         let context =
             Arc::new(Context { filter, reporter, http, round, freeze, findings: sender, turns, stopping });
         let (unasked, first_pass) = mpsc::channel(1);
@@ -113,41 +116,52 @@ impl Discovery {
 }
 
 async fn keep_asking(question: Question, context: Arc<Context>, unasked: mpsc::Sender<()>) {
-    let (mut unasked, mut failures) = (Some(unasked), 0);
-    while let Some(turn) = context.unless_stopping(context.turns.acquire()).await {
+    let is_name = matches!(question, Question::Name(..));
+    let (mut unasked, mut failures, mut pause) = (Some(unasked), 0, Duration::ZERO);
+    while let Some(turn) = context.unless_stopping(context.turns[usize::from(is_name)].acquire()).await {
         let outcome = match &question {
-            Question::Tracker(url, hash) => tracker::ask(&context, &Announce::new(url.clone(), *hash)).await,
+            Question::Tracker(url, hash) => {
+                tracker::ask(&context, &Announce::new(url.clone(), *hash), &mut pause).await
+            }
             Question::Dht(bootstrap, hash) => {
-                context.unless_stopping(ask_dht(&context, bootstrap, *hash)).await
+                context.unless_stopping(ask_dht(&context, bootstrap, *hash, &mut pause)).await
             }
             Question::Name(name, position) => {
-                context.unless_stopping(ask_name(&context, name, *position)).await
+                context.unless_stopping(ask_name(&context, name, *position, &mut pause)).await
             }
         };
-        drop((turn, unasked.take()));
-        let pause = match outcome {
-            None => return,
-            Some(Ok(pause)) => {
-                failures = 0;
-                pause
+        drop(turn);
+        let Some(outcome) = outcome else { return };
+        failures = if outcome.is_ok() { 0 } else { failures + 1 };
+        outcome
+            .err()
+            .filter(|_| failures == 1)
+            .into_iter()
+            .for_each(|problem| context.reporter.warn(problem));
+
+        let wait = if context.freeze && !is_name {
+            // A cohort gets no second chance, so a failure is tried again before it is fixed.
+            if failures == 0 || failures == FROZEN_TRIES || pause > FROZEN_RETRY {
+                return;
             }
-            Some(Err(problem)) => {
-                if failures == 0 {
-                    context.reporter.warn(problem);
-                }
-                failures += 1;
-                context.round * (1 << (failures - 1).min(4))
-            }
+            FROZEN_RETRY
+        } else {
+            drop(unasked.take());
+            pause.max(context.round * if is_name { 1 } else { 1 << failures.saturating_sub(1).min(4) })
         };
-        let once = context.freeze && !matches!(question, Question::Name(..));
-        if once || context.unless_stopping(sleep(pause.max(context.round))).await.is_none() {
+        if context.unless_stopping(sleep(wait)).await.is_none() {
             return;
         }
     }
 }
 
-/// Like the other questions, returns the time until it may be asked again.
-async fn ask_dht(context: &Context, bootstrap: &[Endpoint], hash: InfoHash) -> Result<Duration, String> {
+/// Like the other questions, sets `pause` to the time until it may be asked again.
+async fn ask_dht(
+    context: &Context,
+    bootstrap: &[Endpoint],
+    hash: InfoHash,
+    pause: &mut Duration,
+) -> Result<(), String> {
     let mut nodes = Vec::new();
     for endpoint in bootstrap {
         nodes.extend(endpoint.resolve().await.into_iter().filter(|node| !context.filter.blocks(node.ip())));
@@ -160,18 +174,24 @@ async fn ask_dht(context: &Context, bootstrap: &[Endpoint], hash: InfoHash) -> R
         return Err(format!("no DHT node answered for {hash}; check --dht-bootstrap"));
     }
     let peers = answers.concat();
-    let pause = if peers.is_empty() { context.round } else { DHT_EVERY };
+    *pause = if peers.is_empty() { context.round } else { DHT_EVERY };
     context.found(Finding::Peers(peers, hash, Source::Dht));
-    Ok(pause)
+    Ok(())
 }
 
-async fn ask_name(context: &Context, name: &Endpoint, position: usize) -> Result<Duration, String> {
+async fn ask_name(
+    context: &Context,
+    name: &Endpoint,
+    position: usize,
+    pause: &mut Duration,
+) -> Result<(), String> {
+    *pause = Duration::from_secs(60);
     let addresses = name.resolve().await;
     let allowed =
         addresses.first().copied().filter(|_| !addresses.iter().any(|it| context.filter.blocks(it.ip())));
     context.found(Finding::Address(allowed, position));
     match (allowed, addresses.is_empty()) {
-        (Some(_), _) => Ok(Duration::from_secs(60)),
+        (Some(_), _) => Ok(()),
         (None, true) => Err(format!("{name} does not resolve; its state is unknown until it does")),
         (None, false) => Err(format!("{name} is on the blocklist, and is not probed")),
     }

@@ -35,14 +35,20 @@ impl Announce {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Answer {
+    /// The tracker's own words, if it refuses.
+    pub refusal: Option<String>,
     pub peers: Vec<Endpoint>,
     pub interval: Option<Duration>,
 }
 
-/// The time until the tracker may be asked again; `None` if the crawl stopped meanwhile.
-pub(super) async fn ask(context: &Context, announce: &Announce) -> Option<Result<Duration, String>> {
+/// Sets `pause` to the interval that the tracker asks for. `None` if the crawl stopped meanwhile.
+pub(super) async fn ask(
+    context: &Context,
+    announce: &Announce,
+    pause: &mut Duration,
+) -> Option<Result<(), String>> {
     let tracker = &announce.tracker;
     if tracker.endpoint.address().is_some_and(|address| context.filter.blocks(address.ip())) {
         return Some(Err(format!("tracker {tracker} is on the blocklist, and is not asked")));
@@ -58,12 +64,17 @@ pub(super) async fn ask(context: &Context, announce: &Announce) -> Option<Result
 
     let answer = match answer? {
         Ok(answer) => answer,
-        Err(problem) => return Some(Err(format!("tracker {tracker}: {}", tracker.redact(&problem)))),
+        Err(problem) => return Some(Err(format!("tracker {tracker}: {problem}"))),
     };
+    let usual = if answer.refusal.is_some() { *pause } else { USUAL_INTERVAL };
+    *pause = answer.interval.filter(|it| !it.is_zero()).unwrap_or(usual).min(LONGEST_INTERVAL);
+    if let Some(words) = answer.refusal {
+        return Some(Err(format!("tracker {tracker}: {}", tracker.repeatable(&words))));
+    }
     let mut peers: Vec<_> = answer.peers.iter().filter_map(Endpoint::address).collect();
     for name in answer.peers.iter().filter(|peer| peer.address().is_none()).take(MOST_NAMES) {
         peers.extend(context.unless_stopping(name.resolve()).await?.first());
     }
     context.found(Finding::Peers(peers, announce.hash, Source::Tracker));
-    Some(Ok(answer.interval.filter(|it| !it.is_zero()).unwrap_or(USUAL_INTERVAL).min(LONGEST_INTERVAL)))
+    Some(Ok(()))
 }

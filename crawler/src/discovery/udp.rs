@@ -22,9 +22,17 @@ pub(super) async fn announce(filter: &Filter, announce: &Announce, stage: Stage)
     let socket = UdpSocket::bind(any_local(address)).await.map_err(|cause| cause.to_string())?;
     socket.connect(address).await.map_err(|cause| cause.to_string())?;
     let exchange = || async {
-        let id = ask(&socket, PROTOCOL_ID, CONNECT, &[]).await?;
-        let id = u64::from_be_bytes(*id.first_chunk().ok_or("the reply is cut short")?);
-        parse_answer(&ask(&socket, id, ANNOUNCE, &request(announce, stage)).await?, address.is_ipv6())
+        let reply = match ask(&socket, PROTOCOL_ID, CONNECT, &[]).await? {
+            Ok(id) => {
+                let id = u64::from_be_bytes(*id.first_chunk().ok_or("the reply is cut short")?);
+                ask(&socket, id, ANNOUNCE, &request(announce, stage)).await?
+            }
+            refused => refused,
+        };
+        match reply {
+            Ok(body) => parse_answer(&body, address.is_ipv6()),
+            Err(words) => Ok(Answer { refusal: Some(words), ..Answer::default() }),
+        }
     };
     for patience in [15, 30] {
         if let Ok(outcome) = timeout(Duration::from_secs(patience), exchange()).await {
@@ -48,8 +56,13 @@ fn request(announce: &Announce, stage: Stage) -> Vec<u8> {
     bytes
 }
 
-/// The body of the reply to this very request.
-async fn ask(socket: &UdpSocket, connection: u64, action: u32, body: &[u8]) -> Result<Vec<u8>, String> {
+/// The body of the reply to this very request, or the words of a refusal.
+async fn ask(
+    socket: &UdpSocket,
+    connection: u64,
+    action: u32,
+    body: &[u8],
+) -> Result<Result<Vec<u8>, String>, String> {
     let transaction: u32 = rand::random();
     let request =
         [&connection.to_be_bytes()[..], &action.to_be_bytes(), &transaction.to_be_bytes(), body].concat();
@@ -58,7 +71,7 @@ async fn ask(socket: &UdpSocket, connection: u64, action: u32, body: &[u8]) -> R
     loop {
         let length = socket.recv(&mut reply).await.map_err(|cause| cause.to_string())?;
         if let Some(outcome) = parse_reply(&reply[..length], action, transaction) {
-            return outcome.map(<[u8]>::to_vec);
+            return Ok(outcome.map(<[u8]>::to_vec));
         }
     }
 }
@@ -68,7 +81,7 @@ fn parse_reply(reply: &[u8], action: u32, transaction: u32) -> Option<Result<&[u
     let (found, rest) = reply.split_first_chunk()?;
     let body = rest.strip_prefix(&transaction.to_be_bytes())?;
     match u32::from_be_bytes(*found) {
-        ERROR => Some(Err(format!("it says: {}", String::from_utf8_lossy(body)))),
+        ERROR => Some(Err(String::from_utf8_lossy(body).into())),
         found => (found == action).then_some(Ok(body)),
     }
 }
@@ -78,7 +91,11 @@ fn parse_answer(body: &[u8], ipv6: bool) -> Result<Answer, String> {
     let ([a, b, c, d, ..], packed) = body.split_first_chunk::<12>().ok_or(cut_short)?;
     let seconds = u64::try_from(i32::from_be_bytes([*a, *b, *c, *d])).ok();
     let peers = compact::addresses(packed, if ipv6 { compact::IPV6 } else { compact::IPV4 });
-    Ok(Answer { peers: peers.map(Endpoint::at).collect(), interval: seconds.map(Duration::from_secs) })
+    Ok(Answer {
+        refusal: None,
+        peers: peers.map(Endpoint::at).collect(),
+        interval: seconds.map(Duration::from_secs),
+    })
 }
 
 #[cfg(test)]
@@ -92,10 +109,10 @@ mod tests {
     fn only_a_reply_with_our_transaction_counts_and_its_peers_fit_its_length() {
         let valid = [&[0, 0, 0, 1, 0, 0, 0, 9, 0, 0, 0, 60][..], &[0; 8], &[127, 0, 0, 1, 0, 80]].concat();
         let answer = |reply: &[u8]| parse_reply(reply, ANNOUNCE, 9).map(|body| parse_answer(body?, false));
-        let Answer { peers, interval } = answer(&valid).unwrap().unwrap();
+        let Answer { peers, interval, .. } = answer(&valid).unwrap().unwrap();
         assert_eq!((peers[0].to_string(), interval), ("127.0.0.1:80".into(), Some(Duration::from_secs(60))));
         assert!(answer(&valid[..8]).unwrap().unwrap_err().contains("cut short"));
-        assert_eq!(answer(b"\0\0\0\x03\0\0\0\x09no").unwrap().unwrap_err(), "it says: no");
+        assert_eq!(answer(b"\0\0\0\x03\0\0\0\x09no").unwrap().unwrap_err(), "no");
         for reply in mutations(&valid) {
             if let Some(Ok(answer)) = answer(&reply) {
                 assert!(reply[..8] == valid[..8] && answer.peers.len() == (reply.len() - 20) / 6);

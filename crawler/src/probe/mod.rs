@@ -15,6 +15,7 @@ pub(crate) use handshake::peer_id;
 pub(crate) use knocker::Knocker;
 use peertide_trace::probe_log::Outcome;
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::Duration;
 use tokio::time::{Instant, timeout_at};
 
@@ -60,7 +61,7 @@ pub(crate) struct Reply {
     pub round_trip: Option<Duration>,
     /// What led to a handshake.
     pub method: Option<Method>,
-    pub client: Option<String>,
+    pub client: Option<Arc<str>>,
 }
 
 impl From<Outcome> for Reply {
@@ -135,7 +136,7 @@ async fn attempt(request: &Request, method: Method, connect_by: Instant, deadlin
         client = within(patience, handshake::client_name(&mut connection, &greeting)).await.ok().flatten();
         client = client.or_else(|| greeting.client_code());
     }
-    Reply { outcome: Outcome::Handshake, round_trip, method: Some(method), client }
+    Reply { outcome: Outcome::Handshake, round_trip, method: Some(method), client: client.map(Arc::from) }
 }
 
 async fn greet(

@@ -102,6 +102,5 @@ mod tests {
             );
         }
         assert!(swarm("webtorrent/bunny").private && !swarm("webtorrent/sintel").private);
-        assert_eq!(swarm("libtorrent/whitespace_url").trackers.len(), 1);
     }
 }

@@ -26,16 +26,15 @@ impl TrackerUrl {
         &self.url
     }
 
-    /// A tracker's own words, shortened and without any part of the URL that could be a key.
-    pub fn redact(&self, message: &str) -> String {
-        let private =
-            [&self.url[Position::BeforeUsername..Position::BeforeHost], &self.url[Position::BeforePath..]];
-        let mut keys: Vec<_> =
-            private.iter().flat_map(|part| part.split(['/', '?', '&', '=', ':', '@'])).collect();
-        keys.retain(|key| key.len() >= 4 && !["announce", "passkey"].contains(key));
-        keys.sort_by_key(|key| std::cmp::Reverse(key.len()));
-        let cleaned = keys.into_iter().fold(message.to_owned(), |text, key| text.replace(key, "…"));
-        cleaned.chars().take(200).collect()
+    /// What may be shown of a tracker's own words. It could echo a passkey in any spelling, so
+    /// they are withheld if the URL has room for one.
+    pub fn repeatable(&self, words: &str) -> String {
+        let plain = ["", "/", "/announce", "/announce.php"].contains(&&self.url[Position::BeforePath..]);
+        if plain && self.url.username().is_empty() && self.url.password().is_none() {
+            format!("it says: {words:.200}")
+        } else {
+            "it refuses, in words that are withheld because they could repeat a passkey".into()
+        }
     }
 }
 
@@ -60,6 +59,10 @@ mod tests {
         let text = "https://user:hunter22@t.example/0123abcd/announce?passkey=feedbeef";
         let tracker = TrackerUrl::parse(text).unwrap();
         assert_eq!(format!("{tracker} {tracker:?}"), "https://t.example:443 https://t.example:443");
-        assert_eq!(tracker.redact(&format!("bad {text}")), "bad https://…:…@t.example/…/announce?passkey=…");
+        assert!(!tracker.repeatable("bad key FEEDBEEF").contains("FEED"));
+        assert_eq!(
+            TrackerUrl::parse("udp://t.example:1/announce").unwrap().repeatable("busy"),
+            "it says: busy"
+        );
     }
 }

@@ -43,7 +43,7 @@ pub struct Detector {
     #[serde(skip)]
     build: Build,
     #[serde(skip)]
-    duration: Span,
+    pub(crate) duration: Span,
 }
 
 impl Detector {

@@ -67,7 +67,7 @@ impl<'a, Churn: Iterator<Item = Event>> Engine<'a, Churn> {
         if online < width {
             return Err(Error::UnfitTrace(format!(
                 "data + parity is {width}, but the number of peers online when the replay starts is {online}, and \
-                 each fragment needs its own; lower --data or --parity"
+                 each fragment needs its own; lower --data or --parity, or start at another time with --train"
             )));
         }
         for object in 0..settings.objects as ObjectId {
@@ -114,13 +114,14 @@ impl<'a, Churn: Iterator<Item = Event>> Engine<'a, Churn> {
             let world = &mut self.scene.world;
             match change {
                 Change::Up => {
-                    world.set_eligible(peer, true);
                     if !world.peer(peer).online {
                         world.arrive(peer, time);
                         self.repairs.holder_returned(peer, world);
                     }
+                    world.set_watched(peer, true, time);
                 }
-                Change::Unobserved => world.set_eligible(peer, false),
+                Change::Unobserved => world.set_watched(peer, false, time),
+                Change::StillDown => world.set_watched(peer, true, time),
                 Change::Down { permanent } => {
                     world.depart(peer, permanent, time);
                     self.monitor.watch(peer);

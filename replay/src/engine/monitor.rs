@@ -71,7 +71,7 @@ impl<'a> Monitor<'a> {
         for &id in &self.watched {
             let peer = world.peer(id);
             let absence =
-                Absence { length: scene.now - peer.left_at, foresight: Foresight::new(!peer.member) };
+                Absence { length: peer.away_for(scene.now), foresight: Foresight::new(!peer.member) };
             if absence.length > self.permanent_after {
                 world.expel(id);
             } else {

@@ -1,8 +1,8 @@
 //! The candidates of a DHT: the peers that follow an object's id on a ring of hashed ids.
 
 use super::{Request, Setup};
-use crate::{PeerId, Random};
-use rand::{RngExt, SeedableRng};
+use crate::PeerId;
+use peertide_analyzer::ring_position;
 
 /// Song et al., section V-B, find this many enough.
 const CANDIDATES: usize = 15;
@@ -16,24 +16,16 @@ impl Ring {
     pub fn new(setup: &Setup<'_>) -> Self {
         // Hashing names keeps a peer's place independent of who joins later.
         let mut positions: Vec<_> =
-            setup.past.peer_names().map(|name| position(setup.seed, name.as_bytes())).zip(0..).collect();
+            setup.past.peer_names().map(|name| ring_position(setup.seed, name.as_bytes())).zip(0..).collect();
         positions.sort_unstable();
         Self { seed: setup.seed, positions }
     }
 
     /// The nearest peers that the request allows: 15, or twice as many as are wanted if that is more.
     pub fn candidates(&self, request: &Request<'_>) -> Vec<PeerId> {
-        let anchor = position(self.seed, &request.object.to_le_bytes());
+        let anchor = ring_position(self.seed, &request.object.to_le_bytes());
         let (before, after) = self.positions.split_at(self.positions.partition_point(|&(at, _)| at < anchor));
         let clockwise = after.iter().chain(before).map(|&(_, peer)| peer);
         clockwise.filter(|&peer| request.allows(peer)).take(CANDIDATES.max(2 * request.count)).collect()
     }
-}
-
-/// FNV-1a, then scrambled. The standard hasher may change between Rust releases.
-fn position(seed: u64, name: &[u8]) -> u64 {
-    let folded = name
-        .iter()
-        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-    Random::seed_from_u64(folded ^ seed).random()
 }

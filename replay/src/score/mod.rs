@@ -31,6 +31,8 @@ pub struct Score {
     pub mttdl_hours: Option<f64>,
     /// The mean time from ordering a repair to its last fragment; `None` if none finished.
     pub repair_hours: Option<f64>,
+    /// Repairs done, summed over the runs.
+    pub repairs_finished: usize,
     /// Repairs still open at the end, summed over the runs. They are not in `repair_hours`.
     pub repairs_unfinished: usize,
     /// The mean upload of a peer, over all that have joined and not left for good.
@@ -65,7 +67,7 @@ pub struct Intervals {
 }
 
 impl Score {
-    pub(crate) fn of(placement: Placement, detector: Detector, runs: &[Run]) -> Self {
+    pub(crate) fn of(placement: Placement, detector: Detector, check_every: Span, runs: &[Run]) -> Self {
         let total = |part: fn(&Tally) -> f64| runs.iter().flat_map(|run| &run.batches).map(part).sum::<f64>();
         let ratio = |parts: fn(&Tally) -> (f64, f64)| {
             Ratio::of(runs, parts).expect("a replay starts with intact objects on members, and has a check")
@@ -78,12 +80,14 @@ impl Score {
         let repair_hours = Ratio::of(runs, |it| (it.repair_hours, it.repairs));
 
         // Rare losses leave the batches looking certain. So allow for three unseen events, each
-        // as large as this placement makes them.
+        // as large as this placement makes them. More runs meet the same churn, and rule out no more.
+        let unseen = RULE_OF_THREE * runs.len() as f64;
         let loss = ratio(|it| (it.losses, it.intact_hours / Span::YEAR.hours()));
         let burst = runs.iter().map(|run| run.burst).fold(1.0, f64::max);
-        let unseen_loss = RULE_OF_THREE * burst * Span::YEAR.hours() / total(|it| it.intact_hours);
+        let unseen_loss = unseen * burst * Span::YEAR.hours() / total(|it| it.intact_hours);
+        let unseen_outage = unseen * burst * check_every.hours() / total(|it| it.object_hours);
         let events = ratio(|it| (it.loss_events, it.hours));
-        let most_events = events.high.max(events.value + RULE_OF_THREE / total(|it| it.hours));
+        let most_events = events.high.max(events.value + unseen / total(|it| it.hours));
 
         let skews = runs.iter().map(|run| run.load_skew).sum::<Option<f64>>();
         Self {
@@ -94,6 +98,7 @@ impl Score {
             objects_lost: total(|it| it.losses) as usize,
             mttdl_hours: (events.value > 0.0).then(|| 1.0 / events.value),
             repair_hours: repair_hours.map(|ratio| ratio.value),
+            repairs_finished: total(|it| it.repairs) as usize,
             repairs_unfinished: runs.iter().map(|run| run.unfinished_repairs).sum(),
             upload_kbit_s: upload.value,
             repairs_per_object_day: repairs.value,
@@ -101,7 +106,10 @@ impl Score {
             mean_remaining: remaining.value,
             load_skew: skews.map(|sum| sum / runs.len() as f64),
             intervals: Intervals {
-                availability: availability.share_interval(),
+                availability: [
+                    availability.low.min(availability.value - unseen_outage).max(0.0),
+                    availability.high.min(1.0),
+                ],
                 loss_per_year: [loss.low, loss.high.max(loss.value + unseen_loss)],
                 mttdl_hours: [1.0 / most_events, 1.0 / events.low],
                 repair_hours: repair_hours.map(Ratio::interval),

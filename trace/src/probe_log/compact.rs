@@ -6,7 +6,7 @@
 use super::layout::{Listing, Part};
 use super::{KIND, rows};
 use crate::table::{BATCH_ROWS, Table, to_io};
-use crate::{Error, write_whole};
+use crate::{Error, Time, write_whole};
 use arrow_array::cast::AsArray;
 use arrow_array::{RecordBatch, StringArray};
 use arrow_select::interleave::interleave_record_batch;
@@ -24,21 +24,23 @@ const MOST_INPUTS: usize = 48;
 #[derive(Debug)]
 pub struct Compactor<'a> {
     pub(super) folder: &'a Path,
+    /// Rounds up to this one are left alone, so that one damaged file cannot stop all merging.
+    pub(super) given_up_until: Option<Time>,
 }
 
 impl Compactor<'_> {
     /// Does the merges that are due. Once `cancel` is set it returns soon, having lost nothing.
-    pub fn run(&self, cancel: &AtomicBool) -> Result<(), Error> {
+    pub fn run(&mut self, cancel: &AtomicBool) -> Result<(), Error> {
         loop {
-            let parts = Listing::of(self.folder)?.current;
+            let mut parts = Listing::of(self.folder)?.current;
+            parts.retain(|part| Some(part.first) > self.given_up_until);
             let Some(due @ [first, .., last]) = due(&parts) else { return Ok(()) };
-            let mut inputs = due.iter().map(|part| Input::open(&part.path)).collect::<Result<Vec<_>, _>>()?;
             let merged = Part::new(self.folder, first.first, last.last).path;
-            match write_whole(&merged, |out| merge(&mut inputs, out, cancel)) {
+            let inputs = due.iter().map(|part| Input::open(&part.path)).collect::<Result<Vec<_>, _>>();
+            match inputs.and_then(|mut inputs| write_whole(&merged, |out| merge(&mut inputs, out, cancel))) {
                 Err(_) if cancel.load(Ordering::Relaxed) => return Ok(()),
-                outcome => outcome?,
+                outcome => outcome.inspect_err(|_| self.given_up_until = Some(last.last))?,
             }
-            drop(inputs);
             due.iter()
                 .try_for_each(|part| fs::remove_file(&part.path).map_err(Error::writing(&part.path)))?;
         }

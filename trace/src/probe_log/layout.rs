@@ -57,7 +57,7 @@ impl Listing {
 }
 
 /// The entries of a folder whose names pass `keep`, in order of name.
-pub(super) fn entries(folder: &Path, keep: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>, Error> {
+pub(crate) fn entries(folder: &Path, keep: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>, Error> {
     let all = fs::read_dir(folder)
         .and_then(Iterator::collect::<Result<Vec<_>, _>>)
         .map_err(Error::reading(folder))?;

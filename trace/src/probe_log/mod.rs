@@ -11,6 +11,7 @@ mod writer;
 
 #[doc(hidden)]
 pub use compact::Compactor;
+pub(crate) use layout::entries;
 pub use outcome::Outcome;
 #[doc(hidden)]
 pub use rows::{Probe, Round};
@@ -19,6 +20,10 @@ pub(crate) use to_trace::{read_file, read_folder};
 pub use writer::Writer;
 
 use crate::table::Kind;
+
+/// The fault of a probe that failed while the crawler was cut off.
+#[doc(hidden)]
+pub const OFFLINE: &str = "offline";
 
 /// Rows are sorted by peer and then by round, so that a column rarely changes from row to row.
 pub(crate) const KIND: Kind = Kind { name: "probe-log", version: 1, ascending: &[], sorted_text: &["peer"] };

@@ -5,7 +5,7 @@
 use super::{KIND, Outcome};
 use crate::table::{BATCH_ROWS, Batch, Table, cell, to_io};
 use crate::{Attributes, Error, Span, Time};
-use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray};
+use arrow_array::{ArrayRef, BooleanArray, Int64Array, RecordBatch, StringArray, TimestampMillisecondArray};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -25,6 +25,7 @@ pub struct Probe {
     pub info_hash: Option<Arc<str>>,
     pub source: Option<Arc<str>>,
     pub attributes: Option<Arc<Attributes>>,
+    pub expected_up: bool,
 }
 
 impl Probe {
@@ -41,6 +42,7 @@ impl Probe {
             info_hash: None,
             source: None,
             attributes: None,
+            expected_up: false,
         }
     }
 }
@@ -84,6 +86,11 @@ fn to_batch(start: Time, interval: Span, probes: &[&Probe]) -> io::Result<Record
         ("offset_ms", number(|it| it.offset_ms), true),
         ("outcome", text(|it| Some(it.outcome.name())), false),
         ("fault", text(|it| it.fault.as_deref()), true),
+        (
+            "expected_up",
+            Arc::new(probes.iter().map(|it| Some(it.expected_up)).collect::<BooleanArray>()),
+            false,
+        ),
         ("rtt_ms", number(|it| it.rtt_ms), true),
         ("method", text(|it| it.method.as_deref()), true),
         ("client", text(|it| it.client.as_deref()), true),
@@ -104,18 +111,27 @@ pub(super) fn outcome(batch: &Batch, outcomes: &StringArray, row: usize) -> Resu
 pub(super) fn read_round(path: &Path, start: Time, mut visit: impl FnMut(Probe)) -> Result<(), Error> {
     let table = Table::open(path)?;
     table.expect(&KIND)?;
-    for batch in
-        table.batches(&["peer", "round_start", "outcome", "fault", "method", "info_hash", "source"])?
-    {
+    for batch in table.batches(&[
+        "peer",
+        "round_start",
+        "outcome",
+        "fault",
+        "expected_up",
+        "method",
+        "info_hash",
+        "source",
+    ])? {
         let batch = batch?;
         let (ids, outcomes) = (batch.required::<StringArray>("peer")?, batch.required("outcome")?);
         let starts = batch.required::<TimestampMillisecondArray>("round_start")?;
         let [fault, method, info_hash, source] =
             ["fault", "method", "info_hash", "source"].map(|it| batch.optional::<StringArray>(it));
+        let expected_up = batch.required::<BooleanArray>("expected_up")?;
         let columns = [fault?, method?, info_hash?, source?];
         for row in (0..batch.len()).filter(|&row| starts.value(row) == start.micros() / 1000) {
             let [fault, method, info_hash, source] = columns.map(|column| cell(column, row).map(Arc::from));
             visit(Probe {
+                expected_up: expected_up.value(row),
                 fault,
                 method,
                 info_hash,

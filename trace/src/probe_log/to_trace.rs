@@ -1,7 +1,7 @@
 //! Turns probes into intervals. A probe speaks for its whole round and for no other time.
 
 use super::layout::{Listing, days, entries};
-use super::{KIND, Outcome, rows};
+use super::{KIND, OFFLINE, Outcome, rows};
 use crate::roster::Roster;
 use crate::table::{Batch, Table, cell};
 use crate::trace_table::read_attributes;
@@ -57,10 +57,17 @@ fn no_probes(path: &Path) -> Error {
     )
 }
 
+struct Followed {
+    peer: Peer,
+    /// Its latest round.
+    round: Window,
+    /// Its states in the round before that, and in that.
+    states: [State; 2],
+}
+
 struct Builder<'a> {
     up_outcomes: &'a [Outcome],
-    /// Each peer, and its latest round.
-    roster: Roster<Option<(Peer, Window)>>,
+    roster: Roster<Option<Followed>>,
     whole: Option<Window>,
     resolution: Option<Span>,
 }
@@ -95,17 +102,22 @@ impl<'a> Builder<'a> {
                 outcome if self.up_outcomes.contains(&outcome) => State::Up,
                 _ => State::Down,
             };
-            let (peer, previous) = match self.roster.entry(ids.value(row)) {
+            let Followed { peer, round: previous, states } = match self.roster.entry(ids.value(row)) {
                 Some(known) => known,
                 vacant => {
                     let mut peer = Peer::new(ids.value(row));
                     peer.attributes = read_attributes(batch, row)?;
-                    vacant.insert((peer, round))
+                    vacant.insert(Followed { peer, round, states: [State::Unknown; 2] })
                 }
             };
             if round.start < previous.start {
                 return Err(batch.bad_row(row, "the peer's probes are not in order of time"));
             }
+            // The first failures of our own outage were stored before there were enough to tell.
+            if *states == [State::Up, State::Down] && cell(faults, row) == Some(OFFLINE) {
+                peer.record(*previous, State::Unknown);
+            }
+            *states = [states[1], state];
             // A crawl restarted a moment late has missed no round.
             let punctual = round.start - previous.end < round.length() / 2;
             peer.record(
@@ -122,7 +134,7 @@ impl<'a> Builder<'a> {
     fn finish(self, path: &Path) -> Result<Trace, Error> {
         let whole = self.whole.ok_or_else(|| no_probes(path))?;
         let mut trace =
-            Trace::new(whole, self.roster.into_entries().filter_map(|(_, seen)| Some(seen?.0)).collect());
+            Trace::new(whole, self.roster.into_entries().filter_map(|(_, seen)| Some(seen?.peer)).collect());
         (trace.wall_clock, trace.resolution) = (true, self.resolution);
         Ok(trace)
     }

@@ -49,6 +49,6 @@ impl Writer {
 
     /// Merges this folder's files; it may run while rounds are appended.
     pub fn compactor(&self) -> Compactor<'_> {
-        Compactor { folder: &self.folder }
+        Compactor { folder: &self.folder, given_up_until: None }
     }
 }

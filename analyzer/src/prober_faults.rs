@@ -1,0 +1,123 @@
+//! Finds moments at which the prober, rather than the peers, probably failed: a large share of
+//! the online peers leaves at once, and comes back at once soon after.
+
+use peertide_trace::{Interval, Peer, Span, State, Time, Trace, Window};
+use serde::Serialize;
+
+const USUAL_SHARE: f64 = 0.4;
+const FEWEST_PEERS: usize = 10;
+/// "At once", for a trace that is not known to be probed more coarsely.
+const MOMENT: Span = Span::from_micros(5 * Span::MINUTE.micros());
+/// A longer absence could be a night or a power cut.
+const LONGEST: Span = Span::from_micros(3 * Span::HOUR.micros());
+
+/// A mass departure that reversed at once.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct ProberFault {
+    /// When the first peer left, counted from the start of the trace.
+    pub start_hours: f64,
+    /// When the last of them returned.
+    pub end_hours: f64,
+    /// How many left and returned together.
+    pub peers: usize,
+    /// How many were online just before.
+    pub online: usize,
+    #[serde(skip)]
+    departures: Window,
+    #[serde(skip)]
+    returns: Window,
+}
+
+fn holds(window: Window, time: Time) -> bool {
+    (window.start..=window.end).contains(&time)
+}
+
+/// The probable faults of a trace's prober, in order of time: moments at which `share` of the
+/// online peers (by default 40%) leave together, and soon return together.
+pub fn prober_faults(trace: &Trace, share: Option<f64>) -> Vec<ProberFault> {
+    let (whole, resolution) = (trace.window(), trace.resolution.unwrap_or_default());
+    let (moment, longest) = (
+        MOMENT.min(whole.length() / 200).max(resolution),
+        LONGEST.min(whole.length() / 10).max(resolution * 3),
+    );
+    let intervals = || trace.peers().iter().flat_map(|peer| peer.intervals(whole));
+    let is_brief = |it: &Interval| {
+        it.state == State::Down && it.start_seen && it.end_seen && it.window.length() <= longest
+    };
+    let mut outages: Vec<_> = intervals().filter(is_brief).map(|it| it.window).collect();
+    outages.sort_unstable_by_key(|outage| outage.start);
+
+    // Peers online before each multiple of `grain`, as the sum of the steps up to there.
+    let grain = moment.max(whole.length() / 1_000_000);
+    let cell = |time: Time| ((time - whole.start) / grain) as usize;
+    let mut online = vec![0_isize; cell(whole.end) + 2];
+    for session in intervals().filter(|it| it.state == State::Up) {
+        online[cell(session.window.start) + 1] += 1;
+        online[cell(session.window.end) + 1] -= 1;
+    }
+    (1..online.len()).for_each(|at| online[at] += online[at - 1]);
+
+    let (mut faults, mut first, mut tried) = (Vec::new(), 0, None);
+    while let Some(&Window { start, .. }) = outages.get(first) {
+        let before = online[cell(start)].max(online[cell(start) + 1]) as usize;
+        let needed =
+            FEWEST_PEERS.max((before as f64 * share.unwrap_or(USUAL_SHARE).min(1.0)).ceil() as usize);
+        let is_crowded = outages.get(first + needed - 1).is_some_and(|last| last.start - start <= moment);
+        first += 1;
+        if !is_crowded || tried.is_some_and(|tried| start - tried < moment / 8) {
+            continue;
+        }
+        tried = Some(start);
+        let leaving = &outages[first - 1..outages.partition_point(|outage| outage.start - start <= moment)];
+        if let Some((departures, returns, peers)) =
+            returning_together(leaving, moment).filter(|found| found.2 >= needed)
+        {
+            let [start_hours, end_hours] =
+                [departures.start, returns.end].map(|time| (time - whole.start).hours());
+            faults.push(ProberFault {
+                start_hours,
+                end_hours,
+                peers,
+                online: before.max(peers),
+                departures,
+                returns,
+            });
+            first += leaving.len() - 1;
+        }
+    }
+    faults
+}
+
+/// The most outages that end within one moment: when they start, when they end and how many they are.
+fn returning_together(leaving: &[Window], moment: Span) -> Option<(Window, Window, usize)> {
+    let mut by_end = leaving.to_vec();
+    by_end.sort_unstable_by_key(|outage| outage.end);
+    let from =
+        |at: usize| &by_end[at..by_end.partition_point(|outage| outage.end - by_end[at].end <= moment)];
+    let together = (0..by_end.len()).map(from).max_by_key(|together| together.len())?;
+    let starts = together.iter().map(|outage| outage.start);
+    Some((
+        Window::new(starts.clone().min()?, starts.max()?),
+        Window::new(together[0].end, together.last()?.end),
+        together.len(),
+    ))
+}
+
+/// Makes the outages that belong to `faults` unknown.
+pub fn mask_faults(trace: &mut Trace, faults: &[ProberFault]) {
+    let whole = trace.window();
+    let is_fault = |it: &Interval| {
+        let coming = &faults[faults.partition_point(|fault| fault.departures.end < it.window.start)..];
+        it.state == State::Down
+            && coming.first().is_some_and(|fault| {
+                holds(fault.departures, it.window.start) && holds(fault.returns, it.window.end)
+            })
+    };
+    for peer in trace.peers_mut() {
+        let mut masked = Peer::new(peer.id());
+        peer.intervals(whole).filter(|it| !is_fault(it)).for_each(|it| masked.record(it.window, it.state));
+        masked.attributes = std::mem::take(&mut peer.attributes);
+        *peer = masked;
+    }
+}

@@ -1,0 +1,67 @@
+//! Every peer's availability table, as Parquet: one row for each peer and slot.
+
+use arrow_array::{ArrayRef, DictionaryArray, Float32Array, Int32Array, RecordBatch, StringArray};
+use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::ArrowWriterOptions;
+use parquet::basic::{Compression, Encoding};
+use parquet::file::metadata::KeyValue;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use peertide_analyzer::{Pat, PatOptions};
+use peertide_trace::{Peer, Trace};
+use std::io::{self, Write};
+use std::sync::Arc;
+
+pub fn write(
+    trace: &Trace,
+    options: &PatOptions,
+    pat_of: impl Fn(&Peer) -> Pat,
+    out: impl Write + Send,
+) -> io::Result<()> {
+    let metadata = [
+        ("kind", Some("pats".to_owned())),
+        ("format_version", Some("1".to_owned())),
+        ("slot", Some(options.slot.to_string())),
+        ("time_zone", trace.wall_clock.then(|| options.zone.to_string())),
+        ("half_life", options.half_life.map(|span| span.to_string())),
+        ("synthetic", trace.synthetic.clone()),
+    ];
+    let metadata = metadata
+        .into_iter()
+        .filter_map(|(key, value)| Some(KeyValue::new(format!("peertide.{key}"), value?)));
+    let properties = WriterProperties::builder()
+        .set_compression(Compression::ZSTD(Default::default()))
+        .set_column_dictionary_enabled("slot".into(), false)
+        .set_column_encoding("slot".into(), Encoding::DELTA_BINARY_PACKED)
+        .set_statistics_enabled(EnabledStatistics::None)
+        .set_key_value_metadata(Some(metadata.collect()));
+    let writing =
+        ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
+    let mut writer = ArrowWriter::try_new_with_options(out, rows("", [&[]; 3])?.schema(), writing)?;
+    for peer in trace.peers() {
+        let pat = pat_of(peer);
+        writer.write(&rows(
+            peer.id(),
+            [pat.online_counts(), pat.verification_counts(), &pat.smoothed().collect::<Vec<_>>()],
+        )?)?;
+    }
+    writer.close()?;
+    Ok(())
+}
+
+fn rows(peer: &str, [online, verified, smoothed]: [&[f64]; 3]) -> io::Result<RecordBatch> {
+    let floats = |values: &[f64]| -> ArrayRef {
+        Arc::new(Float32Array::from_iter_values(values.iter().map(|&it| it as f32)))
+    };
+    let peers = DictionaryArray::new(
+        Int32Array::from_value(0, online.len()),
+        Arc::new(StringArray::from(vec![peer])),
+    );
+    RecordBatch::try_from_iter_with_nullable([
+        ("peer", Arc::new(peers) as ArrayRef, false),
+        ("slot", Arc::new(Int32Array::from_iter_values(0..online.len() as i32)), false),
+        ("online_count", floats(online), false),
+        ("verification_count", floats(verified), false),
+        ("smoothed", floats(smoothed), false),
+    ])
+    .map_err(io::Error::other)
+}

@@ -1,0 +1,44 @@
+//! A trace as CSV: one row an interval, in all three states.
+
+use super::Seconds;
+use crate::{Time, Trace};
+use std::io::{self, Write};
+
+/// A spreadsheet would run a cell that starts with one of these, so it gets an apostrophe first.
+/// An apostrophe gets one too, so that reading can take it off again.
+pub(crate) const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
+
+pub(super) fn write(trace: &Trace, out: impl Write) -> io::Result<()> {
+    let text = |value: &str| if value.starts_with(GUARDED) { format!("'{value}") } else { value.to_owned() };
+    let time = |time: Time| match jiff::Timestamp::from_microsecond(time.micros()) {
+        Ok(utc) if trace.wall_clock => utc.to_string(),
+        _ => Seconds(time).to_string(),
+    };
+    let [start, end] = if trace.wall_clock { ["start", "end"] } else { ["start_s", "end_s"] };
+    let mut writer = ::csv::Writer::from_writer(out);
+    let about = ["country", "time_zone", "asn", "upload_bit_s", "download_bit_s", "resolution", "synthetic"];
+    writer.write_record(["peer", "state", start, end].into_iter().chain(about))?;
+    for peer in trace.peers() {
+        let known = &peer.attributes;
+        let about = [
+            known.country.as_deref().map(text),
+            known.time_zone.as_deref().map(text),
+            known.asn.map(|asn| asn.to_string()),
+            known.upload.map(|rate| rate.bits_per_second().to_string()),
+            known.download.map(|rate| rate.bits_per_second().to_string()),
+            trace.resolution.map(|span| span.to_string()),
+            trace.synthetic.as_deref().map(text),
+        ]
+        .map(Option::unwrap_or_default);
+        for interval in peer.intervals(trace.window()) {
+            let own = [
+                text(peer.id()),
+                interval.state.name().into(),
+                time(interval.window.start),
+                time(interval.window.end),
+            ];
+            writer.write_record(own.iter().chain(&about))?;
+        }
+    }
+    writer.flush()
+}

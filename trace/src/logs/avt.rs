@@ -1,0 +1,126 @@
+//! AVT, the format of Godfrey's Repository of Availability Traces: `id n start1 end1 … startn endn`.
+
+use super::{each_line, fields, time};
+use crate::error::quoted;
+use crate::input::Notes;
+use crate::records::spans;
+use crate::roster::Roster;
+use crate::rows::number::is_number;
+use crate::{Error, ReadOptions, Span, State, Trace, Window};
+use std::io::Read;
+
+/// Starts a comment of ours, which holds what the format itself cannot.
+pub(crate) const NOTE: &str = "# peertide ";
+const SHAPE: &str = "an AVT line is `id n start1 end1 … startn endn`";
+
+#[derive(Default)]
+struct Comments {
+    window: Option<Window>,
+    wall_clock: Option<bool>,
+    resolution: Option<Span>,
+    synthetic: Option<String>,
+}
+
+/// Whether the second field counts the pairs that follow it.
+pub(crate) fn has_count(row: &[&str]) -> bool {
+    row.len().is_multiple_of(2)
+        && row.get(1).and_then(|count| count.parse().ok()) == (row.len() / 2).checked_sub(1)
+        && !row.is_empty()
+}
+
+/// The separator with which the lines are AVT, if there is one: white space, or a spreadsheet's.
+pub(crate) fn separator(lines: &[&str]) -> Option<Option<char>> {
+    [None, Some(';'), Some(','), Some('|')].into_iter().find(|&separator| {
+        let rows = lines.iter().map(|line| fields(line, separator).collect::<Vec<_>>());
+        let valid: Vec<_> =
+            rows.filter(|row| has_count(row) && row[2..].iter().all(|field| is_number(field))).collect();
+        // Splitting another table at the wrong character can leave something that looks like `id 0`.
+        let valid =
+            if separator.is_none() || valid.iter().any(|row| row.len() > 2) { valid.len() } else { 0 };
+        // A header over rows of one shape, such as `peer,state,start,end`, makes a table.
+        let has_header = lines
+            .first()
+            .is_some_and(|first| fields(first, separator).filter(|it| !is_number(it)).count() == 4);
+        valid > 0
+            && 3 * valid >= lines.len()
+            && !(has_header && lines.iter().all(|line| fields(line, separator).count() == 4))
+    })
+}
+
+pub(crate) fn read(text: impl Read, first_lines: &[&str], notes: &mut Notes<'_>) -> Result<Trace, Error> {
+    let (separator, options) = (separator(first_lines).flatten(), notes.options);
+    // Sessions are kept bare, because a large trace has tens of millions.
+    let mut roster = Roster::<Vec<Window>>::new();
+    let (mut comments, mut peer_lines, mut window) = (Comments::default(), 0, None);
+    each_line(text, notes, |line| {
+        if line.starts_with('#') {
+            return read_comment(line, &mut comments);
+        }
+        let mut fields = fields(line, separator);
+        let Some(id) = fields.next() else { return Ok(()) };
+        let sessions = parse_sessions(id, fields, options)?;
+        peer_lines += 1;
+        window = sessions.iter().fold(window, |all, session| Some(session.hull(all)));
+        roster.entry(id).extend(sessions);
+        Ok(())
+    })?;
+
+    if peer_lines == 0 {
+        return Err(notes.refuse("is empty: it lists no peers; name a file with a trace"));
+    }
+    let window =
+        comments.window.map(|noted| noted.hull(window)).or(window).filter(|it| it.length() > Span::ZERO);
+    let window =
+        window.ok_or_else(|| notes.refuse(format!("covers no time: no session has a length; {SHAPE}")))?;
+    notes.count("lines that repeat an id, merged into that peer", peer_lines - roster.len());
+    let peers = roster.into_entries().map(|(id, sessions)| {
+        let mut sessions: Vec<_> = sessions.into_iter().map(|session| (session, State::Up)).collect();
+        spans::mend(&mut sessions, notes);
+        spans::to_peer(id, sessions.into_iter(), window, State::Down)
+    });
+    let mut trace = Trace::new(window, peers.collect());
+    trace.wall_clock = comments.wall_clock.unwrap_or_else(|| window.start.looks_like_unix_time());
+    (trace.resolution, trace.synthetic) = (comments.resolution, comments.synthetic);
+    Ok(trace)
+}
+
+fn parse_sessions<'a>(
+    id: &str,
+    mut fields: impl Iterator<Item = &'a str>,
+    options: &ReadOptions,
+) -> Result<Vec<Window>, String> {
+    let count =
+        fields.next().ok_or_else(|| format!("no session count follows {}, and {SHAPE}", quoted(id)))?;
+    let count: usize = count
+        .parse()
+        .map_err(|_| format!("the session count {} is not a whole number, and {SHAPE}", quoted(count)))?;
+    let times = fields.map(|field| time(field, options)).collect::<Result<Vec<_>, _>>()?;
+    if Some(times.len()) != count.checked_mul(2) {
+        return Err(format!("peer {} has a session count of {count} but {} times", quoted(id), times.len()));
+    }
+    let sessions: Vec<_> = times.chunks(2).map(|pair| Window::new(pair[0], pair[1])).collect();
+    match sessions.iter().position(|session| session.end < session.start) {
+        Some(at) => Err(format!("session {} of peer {} ends before it starts", at + 1, quoted(id))),
+        None => Ok(sessions),
+    }
+}
+
+fn read_comment(comment: &str, comments: &mut Comments) -> Result<(), String> {
+    let Some((key, value)) = comment.strip_prefix(NOTE).and_then(|note| note.split_once(": ")) else {
+        return Ok(());
+    };
+    let invalid = || format!("{} is not a valid {key}", quoted(value));
+    match key {
+        "window" => {
+            let seconds = |field| time(field, &ReadOptions::default()).ok();
+            let edges = value.split_once(' ').and_then(|(start, end)| seconds(start).zip(seconds(end)));
+            let (start, end) = edges.filter(|(start, end)| start < end).ok_or_else(invalid)?;
+            comments.window = Some(Window::new(start, end));
+        }
+        "wall_clock" => comments.wall_clock = Some(value.parse().map_err(|_| invalid())?),
+        "resolution" => comments.resolution = Some(value.parse().map_err(|_| invalid())?),
+        "synthetic" => comments.synthetic = Some(value.to_owned()),
+        _ => {}
+    }
+    Ok(())
+}

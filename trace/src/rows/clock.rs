@@ -1,0 +1,150 @@
+//! Works out from a table's cells how its times are written, and then reads them.
+
+use super::date;
+use super::number::{self, Number};
+use crate::error::quoted;
+use crate::input::Notes;
+use crate::{DateOrder, DecimalMark, Span, Time, TimeUnit, Zone};
+
+pub(super) fn is_time(cell: &str) -> bool {
+    number::is_number(cell) || date::parse(cell).is_some()
+}
+
+/// A date or a Unix time, which no id or counter is likely to be.
+pub(super) fn is_surely_time(cell: &str) -> bool {
+    date::parse(cell).is_some()
+        || Number::parse(cell, number::evident_mark(cell)).is_ok_and(|it| it.unix_unit().is_some())
+}
+
+/// What the cells seen so far show.
+#[derive(Default)]
+pub(super) struct Evidence {
+    mark: Option<DecimalMark>,
+    order: Option<DateOrder>,
+    /// The first date whose day and month could be either way round.
+    doubtful_date: Option<String>,
+    first_numbers: Vec<String>,
+    has_dates: bool,
+}
+
+impl Evidence {
+    pub fn observe(&mut self, cell: &str) {
+        if number::is_number(cell) {
+            self.mark = self.mark.or_else(|| number::evident_mark(cell));
+            self.first_numbers.extend((self.first_numbers.len() < 1000).then(|| cell.to_owned()));
+        } else if let Some(date) = date::parse(cell) {
+            self.has_dates = true;
+            match date.pair {
+                _ if date.order.is_some() => {}
+                [13..=31, _] => self.order = self.order.or(Some(DateOrder::DayFirst)),
+                [_, 13..=31] => self.order = self.order.or(Some(DateOrder::MonthFirst)),
+                [a, b] if a != b => drop(self.doubtful_date.get_or_insert_with(|| cell.to_owned())),
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether more rows could still settle the order of day and month.
+    pub fn wants_more(&self, notes: &Notes<'_>) -> bool {
+        notes.options.date_order.or(self.order).is_none() && self.doubtful_date.is_some()
+    }
+
+    /// `named_unit` is the one in the column's header.
+    pub fn into_clock(self, named_unit: Option<TimeUnit>, notes: &Notes<'_>) -> Result<Clock, String> {
+        let options = notes.options;
+        if let Some(date) = self.doubtful_date.as_ref().filter(|_| self.wants_more(notes)) {
+            return Err(format!(
+                "{} may have the day or the month first; give --date-order day-first or month-first",
+                quoted(date)
+            ));
+        }
+        let mark = options.decimal_mark.or(self.mark);
+        let numbers: Vec<_> =
+            self.first_numbers.iter().filter_map(|cell| Number::parse(cell, mark).ok()).collect();
+        let is_usual = |&unit: &TimeUnit| {
+            2 * numbers.iter().filter(|it| it.unix_unit() == Some(unit)).count() > numbers.len()
+        };
+        let (told, guessed) =
+            (options.time_unit.or(named_unit), numbers.iter().filter_map(|it| it.unix_unit()).find(is_usual));
+        match self.first_numbers.first() {
+            Some(first) if told.or(guessed).is_none() && !self.has_dates => Err(format!(
+                "the unit of times such as {} is unclear, as they are no Unix times; give --time-unit s, ms, m, h or d",
+                quoted(first)
+            )),
+            _ => Ok(Clock {
+                unit: told.or(guessed),
+                must_be_unix: told.is_none() || self.has_dates,
+                has_dates: self.has_dates,
+                mark,
+                order: options.date_order.or(self.order),
+                zone: options.zone.clone().unwrap_or_default(),
+            }),
+        }
+    }
+}
+
+pub(super) struct Clock {
+    unit: Option<TimeUnit>,
+    /// Catches a row in another unit than the rest.
+    must_be_unix: bool,
+    pub has_dates: bool,
+    mark: Option<DecimalMark>,
+    order: Option<DateOrder>,
+    zone: Zone,
+}
+
+impl Clock {
+    /// A local time that occurs twice is the earlier one, unless only the later is not before `previous`.
+    pub fn time(&self, cell: &str, previous: Option<Time>, notes: &mut Notes<'_>) -> Result<Time, String> {
+        let Some(date) = self.has_dates.then(|| date::parse(cell)).flatten() else {
+            let not_a_date = |problem| {
+                if self.has_dates {
+                    format!("{} is not a date that peertide reads", quoted(cell))
+                } else {
+                    problem
+                }
+            };
+            let number = Number::parse(cell, self.mark).map_err(not_a_date)?;
+            let time = self
+                .unit
+                .and_then(|unit| number.to_time(unit))
+                .filter(|time| !self.must_be_unix || time.looks_like_unix_time());
+            return time.ok_or_else(|| {
+                format!("the time {} is far from the others, or in another unit", quoted(cell))
+            });
+        };
+        if date.order.or(self.order).is_none() && date.pair[0] != date.pair[1] {
+            return Err(format!(
+                "{} may have the day or the month first, which --date-order settles",
+                quoted(cell)
+            ));
+        }
+        if date.offset.is_none() && notes.options.zone.is_none() {
+            notes.count("dates without a zone, read as UTC unless you give --timezone", 1);
+        }
+        let instants = date.instants(self.order.unwrap_or(DateOrder::DayFirst), &self.zone);
+        let [earlier, later] = instants.map_err(|why| format!("{} {why}", quoted(cell)))?;
+        notes.count(
+            "times in the hour that repeats when clocks go back, placed by their order",
+            usize::from(earlier != later),
+        );
+        Ok(if previous.is_some_and(|previous| earlier < previous && previous <= later) {
+            later
+        } else {
+            earlier
+        })
+    }
+
+    pub fn duration(&self, cell: &str, named_unit: Option<TimeUnit>) -> Result<Span, String> {
+        if let Ok(span) = cell.parse() {
+            return Ok(span);
+        }
+        let unit = named_unit
+            .or(self.unit)
+            .ok_or("the unit of the duration is unclear, which --time-unit settles")?;
+        let length = Number::parse(cell, self.mark.or_else(|| number::evident_mark(cell)))?.to_time(unit);
+        length
+            .map(|length| length - Time::ZERO)
+            .ok_or_else(|| format!("the duration {} is too long", quoted(cell)))
+    }
+}

@@ -1,0 +1,237 @@
+//! Turns the rows of a table whose layout is known into records.
+
+use super::Row;
+use super::clock::Clock;
+use super::layout::{Layout, Shape};
+use super::vocabulary::{self, Register, Role};
+use crate::error::quoted;
+use crate::export::csv::GUARDED;
+use crate::input::Notes;
+use crate::records::{Meaning, Records};
+use crate::{Attributes, Rate, RowsAre, State, Time};
+use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
+
+pub(super) struct Converter {
+    layout: Layout,
+    clock: Clock,
+    records: Records,
+    /// The state of intervals that have no column for it.
+    listed: State,
+    previous: Option<Time>,
+    /// Which states, and which registers of words, have occurred.
+    states: [bool; 3],
+    registers: [bool; 4],
+}
+
+/// The cells of a row that hold a time.
+pub(super) fn time_cells(shape: Shape, row: &Row) -> [Cow<'_, str>; 2] {
+    match shape {
+        Shape::Spans { start, end } => [row.cell(start).into(), row.cell(end).into()],
+        Shape::Marks { time, clock: Some(clock) } => {
+            [format!("{} {}", row.cell(time), row.cell(clock)).into(), "".into()]
+        }
+        Shape::Marks { time: column, .. } | Shape::Lengths { start: column, .. } => {
+            [row.cell(column).into(), "".into()]
+        }
+    }
+}
+
+/// Undoes the apostrophe that keeps a spreadsheet from running a cell.
+fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(GUARDED)).unwrap_or(cell)
+}
+
+impl Converter {
+    pub fn new(
+        mut layout: Layout,
+        clock: Clock,
+        sample: &[Row],
+        notes: &mut Notes<'_>,
+    ) -> Result<Self, String> {
+        if let Shape::Spans { start, end } = layout.shape {
+            // `up` then `down` may be a session or, the other way round, an outage. The times tell.
+            let mut quiet = Notes::new(&notes.path, notes.options);
+            let mut time = |row: &Row, column| clock.time(row.cell(column), None, &mut quiet).ok();
+            let backwards = sample
+                .iter()
+                .take(200)
+                .filter(|row| time(row, start).zip(time(row, end)).is_some_and(|(a, b)| b < a))
+                .count();
+            if !matches!(layout.role(start), Some(Role::Start(_)))
+                && notes.options.start_column.is_none()
+                && 2 * backwards > sample.len().min(200)
+            {
+                layout.shape = Shape::Spans { start: end, end: start };
+            }
+        }
+        let listed = listed_state(&layout, notes)?;
+        let mut records = Records::new(Meaning::States);
+        records.wall_clock = clock.has_dates.then_some(true);
+        Ok(Self { layout, clock, records, listed, previous: None, states: [false; 3], registers: [false; 4] })
+    }
+
+    pub fn is_header(&self, row: &Row) -> bool {
+        row.cells == self.layout.names
+    }
+
+    pub fn add(&mut self, row: &Row, notes: &mut Notes<'_>) -> Result<(), String> {
+        let layout = &self.layout;
+        let needed = layout
+            .shape
+            .columns()
+            .into_iter()
+            .flatten()
+            .chain(layout.state)
+            .chain(layout.peer.iter().copied());
+        if row.cells.len() <= needed.max().unwrap_or(0) {
+            return Err(format!("the row has only {} cells, so it may be cut off", row.cells.len()));
+        }
+        if !layout.names.is_empty() && row.cells.iter().skip(layout.names.len()).any(|cell| !cell.is_empty())
+        {
+            return Err("the row has more cells than the header, perhaps from a separator or a decimal comma that lacks quotes".into());
+        }
+        let (peer, attributes) = (self.peer(row)?, self.attributes(row)?);
+        let (state, register) = self.state(row)?;
+        let [first, second] = time_cells(layout.shape, row);
+        let time = self.clock.time(&first, self.previous, notes)?;
+        let end = match layout.shape {
+            Shape::Spans { .. } if !Row::is_blank(&second) => {
+                Some(self.clock.time(&second, Some(time), notes)?)
+            }
+            Shape::Lengths { duration, .. } if !Row::is_blank(row.cell(duration)) => {
+                let end = time + self.clock.duration(row.cell(duration), layout.unit(duration))?;
+                Some(Time::checked(end.micros()).ok_or("the duration is too long")?)
+            }
+            _ => None,
+        };
+        if end.is_some_and(|end| end < time) {
+            return Err("the end is before the start".into());
+        }
+
+        let about = |role| {
+            layout.column(role).map(|column| unguarded(row.cell(column))).filter(|cell| !cell.is_empty())
+        };
+        if self.previous.is_none() {
+            self.records.resolution = about(Role::Resolution).and_then(|cell| cell.parse().ok());
+            self.records.synthetic = about(Role::Synthetic).map(str::to_owned);
+        }
+        (self.previous, self.states[state as usize], self.registers[register as usize]) =
+            (Some(time), true, true);
+        let entries = match layout.shape {
+            Shape::Marks { .. } => {
+                self.records.add_mark(&peer, layout.device.map_or("", |column| row.cell(column)), time, state)
+            }
+            _ => self.records.add_span(&peer, time, end, state),
+        };
+        if entries.attributes == Attributes::default() {
+            entries.attributes = attributes;
+        }
+        Ok(())
+    }
+
+    fn peer(&self, row: &Row) -> Result<String, String> {
+        let parts: Vec<_> = self.layout.peer.iter().map(|&column| unguarded(row.cell(column))).collect();
+        let name = parts.join(":");
+        if parts.iter().all(|part| part.is_empty()) {
+            Err("the row names no peer".into())
+        } else if name.contains('\u{fffd}') {
+            Err(format!(
+                "the peer {} has bytes that do not decode, which --encoding may settle",
+                quoted(&name)
+            ))
+        } else {
+            // An accent may be stored as one character or as two.
+            Ok(if name.is_ascii() { name } else { name.nfc().collect() })
+        }
+    }
+
+    fn state(&self, row: &Row) -> Result<(State, Register), String> {
+        if self.layout.is_nebula() {
+            let error = self
+                .layout
+                .names
+                .iter()
+                .position(|name| name == "ConnectErrorStr")
+                .map_or("", |column| row.cell(column));
+            return Ok((if error.is_empty() { State::Up } else { State::Down }, Register::Probe));
+        }
+        let Some(cell) = self.layout.state.map(|column| row.cell(column)) else {
+            return Ok((self.listed, Register::Plain));
+        };
+        vocabulary::state(cell).ok_or_else(|| {
+            format!("{} is not a known word for up or down, such as up, 1, login or logout", quoted(cell))
+        })
+    }
+
+    fn attributes(&self, row: &Row) -> Result<Attributes, String> {
+        // NA is Namibia here, so only an empty cell is missing.
+        let text = |role| {
+            self.layout.column(role).map(|column| unguarded(row.cell(column))).filter(|cell| !cell.is_empty())
+        };
+        let rate = |role| {
+            let in_bits =
+                vocabulary::simplified(&self.layout.names[self.layout.column(role)?]).ends_with("bits");
+            let cell = text(role)?;
+            // A bare number under `upload` may be a count of bytes, so it is no bandwidth.
+            if in_bits {
+                Some(
+                    cell.parse()
+                        .map(Rate::from_bits_per_second)
+                        .map_err(|_| format!("{} is not a whole number of bits", quoted(cell))),
+                )
+            } else {
+                cell.parse().ok().filter(|_| cell != "0").map(Ok)
+            }
+        };
+        Ok(Attributes {
+            country: text(Role::Country)
+                .map(|it| if it.len() == 2 { it.to_uppercase() } else { it.to_owned() }),
+            time_zone: text(Role::Zone).map(str::to_owned),
+            asn: text(Role::Asn).and_then(|cell| cell.trim_start_matches("AS").parse().ok()),
+            upload: rate(Role::Upload).transpose()?,
+            download: rate(Role::Download).transpose()?,
+        })
+    }
+
+    pub fn finish(mut self) -> Records {
+        let has = |register: Register| self.registers[register as usize];
+        self.records.meaning = match (self.layout.shape, self.states) {
+            (Shape::Marks { .. }, _) if self.layout.is_nebula() => Meaning::Visits,
+            (Shape::Marks { .. }, _) if has(Register::Fault) => Meaning::Events(State::Down),
+            (Shape::Marks { .. }, _) if has(Register::Login) => Meaning::Events(State::Up),
+            (Shape::Marks { .. }, [.., unknown]) if has(Register::Probe) || unknown => Meaning::Probes,
+            (Shape::Marks { .. }, _) => Meaning::States,
+            (_, [true, false, false]) => Meaning::Spans(State::Down),
+            (_, [false, true, false]) => Meaning::Spans(State::Up),
+            _ => Meaning::Spans(State::Unknown),
+        };
+        self.records
+    }
+}
+
+/// Whether intervals without a state column are sessions or outages.
+fn listed_state(layout: &Layout, notes: &mut Notes<'_>) -> Result<State, String> {
+    let (Shape::Spans { start, .. } | Shape::Lengths { start, .. }, None) = (layout.shape, layout.state)
+    else {
+        return Ok(State::Up);
+    };
+    let file_name = notes.path.file_name().unwrap_or_default().to_string_lossy();
+    let hints_at_outages =
+        layout.names.iter().map(String::as_str).chain([&*file_name]).any(vocabulary::suggests_outages);
+    match (notes.options.rows_are, layout.role(start)) {
+        (Some(RowsAre::Up), _) => Ok(State::Up),
+        (Some(RowsAre::Down), _) => Ok(State::Down),
+        (Some(RowsAre::Probes), _) => {
+            Err("has starts and ends, and probes have one time; give --time-column, or --rows-are up".into())
+        }
+        (None, Some(Role::Start(Some(state)) | Role::Became(state))) => Ok(state),
+        (None, _) if hints_at_outages => {
+            Err("its rows may be outages or sessions; give --rows-are down or --rows-are up".into())
+        }
+        (None, _) => {
+            notes.remark("rows are read as sessions; if they are outages, give --rows-are down".into());
+            Ok(State::Up)
+        }
+    }
+}
