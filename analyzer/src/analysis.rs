@@ -171,7 +171,7 @@ pub fn analyze(trace: &Trace, options: &AnalysisOptions) -> Result<Analysis, Err
     let (availability_percentiles, classes) = availability_distribution(trace);
     let permanence_at = |&away: &Span| PermanencePoint {
         hours: away.hours(),
-        empirical: permanent_fraction.map(|_| permanence.at(away)),
+        empirical: permanent_fraction.filter(|&p| p > 0.0 || away < threshold).map(|_| permanence.at(away)),
         interval: permanent_fraction.and(permanence.outages.interval(away.hours(), threshold.hours())),
         exponential: exponential.as_ref().map(|model| model.permanence(away.hours())),
         fitted: downtime_fit.as_ref().map(|fits| fits.best().permanence(away.hours())),

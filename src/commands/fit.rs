@@ -2,8 +2,8 @@
 
 use super::info::summary_table;
 use crate::input::{Reading, TRACE_HELP};
-use crate::output;
 use crate::terminal::{Terminal, note, table, warn};
+use crate::{Usage, output};
 use anyhow::Context;
 use peertide_analyzer::{ChurnModel, Episode, Family, Fit, FitOptions, MOST_PHASES, Summary, fit};
 use peertide_report::text;
@@ -55,6 +55,9 @@ struct Fitted {
 }
 
 pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
+    if args.phases.is_some() && !args.family.is_empty() && !args.family.contains(&Family::Hyperexponential) {
+        return Err(Usage::of("--phases is of the hyperexponential, which --family leaves out").into());
+    }
     args.output.iter().try_for_each(|path| output::protect(&args.trace, path))?;
     let trace = args.reading.read(&args.trace)?;
     let mut settings = FitOptions::default();

@@ -44,8 +44,9 @@ impl Zone {
         let refuse = |why: &str| {
             ParseError(format!("{} {why}; write it like 2024-03-01 or 2024-03-01T12:00", quoted(text)))
         };
-        let date =
-            date::parse(text).filter(|date| date.order.is_some()).ok_or_else(|| refuse("is not a date"))?;
+        let date = date::parse(text)
+            .filter(|date| date.order.is_some() || date.dotted)
+            .ok_or_else(|| refuse("is not a date"))?;
         date.instants(crate::DateOrder::DayFirst, self).map(|[earlier, _]| earlier).map_err(refuse)
     }
 }

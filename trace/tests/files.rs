@@ -109,7 +109,7 @@ fn bad_avt_is_refused_with_its_line() {
         (b"a 0\n", "covers no time"),
         (
             b"a 1 0 5\nb 2 0 5 7",
-            "line 2: peer \"b\" has a session count of 2 but 3 times; the file ends in mid-line",
+            "line 2: peer \"b\" has a session count of 2 but 3 times (if this is a table, give --format csv); the file ends in mid-line",
         ),
         (b"a 1 0 5\n\nb 1 0 5 7 9\n", "line 3: peer \"b\" has a session count of 1 but 4 times"),
         (b"a 1 9 5\n", "line 1: session 1 of peer \"a\" ends before it starts"),

@@ -138,6 +138,33 @@ fn each_shape_of_table_is_understood() {
         ("node,up_at,down_at\na,{1},{0}\nb,{3},{2}\n", "a=dUU b=UUd"),
         ("peer,start,end\na,{1},\nb,{0},{3}\n", "a=dUU b=UUU"),
         ("peer,state,start,end\na,up,{0},{1}\na,down,{2},{3}\n", "a=U?d"),
+        (
+            "user,login_date,login_time,logout_date,logout_time\na,2024-01-01,22:00,2024-01-02,01:00\n",
+            "a=UUU",
+        ),
+        ("user,date,start,end\na,2024-01-01,08:00,10:00\n", "a=UU"),
+        ("user,login,duration\na,{0},02:00:00\n", "a=UU"),
+        (
+            "node,date,timestamp,status\na,2024-01-01,2024-01-01 03:00,up\na,2024-01-01,2024-01-01 05:00,down\n",
+            "a=UU",
+        ),
+        ("date,hour,node,status\n2024-01-01,3,a,up\n2024-01-01,5,a,down\n", "a=UU"),
+        ("2024-01-01,03:00,a,up\n2024-01-01,05:00,a,down\n", "a=UU"),
+        ("1/15/2024 11:00 AM a login\n1/15/2024 1:00 PM a logout\n", "a=UU"),
+        ("time,host,failed\n{0},a,false\n{1},a,false\n{2},a,true\n", "a=UUd"),
+        (
+            "time,user,status,action\n{0},a,success,login\n{1},a,success,logout\n{2},b,success,login\n",
+            "a=Ud b=dd",
+        ),
+        ("user,login_time,logout_time,status\na,{0},{2},offline\nc,{1},,online\n", "a=UU c=dU"),
+        ("id,device_id,login,logout\n1,a,{0},{1}\n2,a,{2},{3}\n", "a=UdU"),
+        ("user,port,login,logout\na,50123,{0},{1}\na,50877,{2},{3}\n", "a=UdU"),
+        ("time,node,event\n{0},a,up\n{5},a,failed\n{6},a,up\n{7},a,unknown\n{9},a,up\n", "a=UUUUUdU??"),
+        ("{0},a,login\n{0},a,login\n{1},a,logout\n{3},a,login\n{4},a,crash\n{4},a,logout\n", "a=UddU"),
+        ("Period:,2024-01-01,2024-01-31\nuser,login,logout\na,{0},{1}\n# c,{0},{9}\n", "a=U"),
+        ("Skype trace\nid n start end\na 1 {0} {1}\nb 2 {0} {1} {2} {3}\n", "a=Udd b=UdU"),
+        ("Trace of nodes\n0 a up\n3600 b up\n7200 a down\n", "a=UU b=dU"),
+        ("a 1 0,000 3.600,0\nb 1 3.600 7.200\n", "a=Ud b=dU"),
         ("17,{0},{1}\n18,{1},{2}\n", "17=Ud 18=dU"),
         ("Rechner;Beginn;Ende\na;{0};{1}\nb;{1};{2}\n", "a=Ud b=dU"),
         ("date,time,user,action\n2024-01-02,00:00,a,Sign in\n2024-01-02,02:00,a,Sign out\n", "a=UU"),
@@ -172,7 +199,13 @@ fn each_shape_of_table_is_understood() {
 #[test]
 fn what_is_ambiguous_names_the_flag_that_settles_it() {
     type Setting = fn(&mut ReadOptions);
-    let cases: [(String, &str, Setting, &str); 7] = [
+    let cases: [(String, &str, Setting, &str); 8] = [
+        (
+            unix("user,login,duration\na,{0}000,2\n"),
+            "--time-unit",
+            |it| it.time_unit = "h".parse().ok(),
+            "a=UU",
+        ),
         (
             with_times(SESSIONS, |hour| format!("02/01/2024 {hour}:00")),
             "--date-order",
@@ -284,6 +317,10 @@ fn shuffled_logins_and_overlapping_sessions_equal_an_hour_by_hour_tally() {
         for _ in 0..random.random_range(1..6) {
             let start = random.random_range(0..9);
             let end = random.random_range(start..=9.min(start + 3));
+            // Two equal rows could as well be one row twice.
+            if events.contains(&format!("{{{start}}},a,login\n")) {
+                continue;
+            }
             up[start..end].fill(true);
             sessions += &format!("a,{{{start}}},{{{end}}}\n");
             for event in [format!("{{{start}}},a,login\n"), format!("{{{end}}},a,logout\n")] {
@@ -306,7 +343,9 @@ fn a_lost_logout_does_not_keep_a_peer_up_and_everything_mended_is_counted() {
     );
     let all = loaded.warnings.join("\n");
     assert!(
-        all.contains("without a login), left out: 3") && all.contains("already started, joined: 1"),
+        all.contains("without a login), left out: 2")
+            && all.contains("duplicates, left out: 1")
+            && all.contains("already started, joined: 1"),
         "{all}"
     );
 }

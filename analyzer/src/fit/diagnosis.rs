@@ -33,6 +33,13 @@ pub(super) fn warnings(best: &Fit, sample: &Sample) -> Vec<String> {
     if !best.converged {
         warnings.push(format!("the {of} fit did not converge; try fewer --phases or another --family"));
     }
+    // Chance alone leaves a gap of about 1 / √n.
+    if best.ks_distance > 0.1 + 1.5 / (best.observations as f64).sqrt() {
+        warnings.push(format!(
+            "no family fits the {of} well: the best is up to {:.2} from the observed curve",
+            best.ks_distance
+        ));
+    }
     // What is unfinished when observation stops may be slow or may be permanent.
     let (permanent, unfinished) = (distribution.permanent_fraction(), distribution.survival(longest));
     let has_open = sample.bins.iter().any(|bin| !bin.completed);

@@ -11,6 +11,7 @@ use anyhow::Context;
 use peertide_analyzer::{Analysis, AnalysisOptions, Calendar, Neighbours, Pat, analyze};
 use peertide_trace::{Peer, Span, Trace, Zone};
 use serde::Serialize;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -40,7 +41,7 @@ pub struct Args {
     half_life: Option<Span>,
     /// Count a peer only while one of so many neighbours is online to see it
     #[arg(long, value_name = "N", help_heading = TABLES)]
-    neighbours: Option<usize>,
+    neighbours: Option<NonZeroUsize>,
     /// List the ten peers whose tables are most like this one's
     #[arg(long, value_name = "PEER", help_heading = TABLES)]
     similar_to: Option<String>,
@@ -67,7 +68,7 @@ struct Similar {
 pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     let mut options = AnalysisOptions::default();
     (options.at, options.permanent_after, options.neighbours) =
-        (args.at, args.permanent_after, args.neighbours);
+        (args.at, args.permanent_after, args.neighbours.map(usize::from));
     (options.pat.slot, options.pat.daily, options.pat.half_life) = (args.slot, args.daily, args.half_life);
     options.pat.zone = args.pat_timezone.unwrap_or_else(|| args.reading.zone());
     options.fault_share = args.reading.selection.fault_share;
@@ -77,7 +78,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
 
     let trace = args.reading.read(&args.trace)?;
     let calendar = Calendar::new(&trace, trace.window(), &options.pat)?;
-    let neighbours = args.neighbours.map(|count| Neighbours::new(&trace, count));
+    let neighbours = options.neighbours.map(|count| Neighbours::new(&trace, count));
     let pat_of =
         |peer: &Peer| calendar.pat([neighbours.as_ref().map(|it| it.view_of(peer)).as_ref().unwrap_or(peer)]);
     let similar = args.similar_to.map(|id| most_similar(&trace, &id, pat_of)).transpose()?;

@@ -5,8 +5,8 @@ use crate::{Time, Trace};
 use std::io::{self, Write};
 
 /// A spreadsheet would run a cell that starts with one of these, so it gets an apostrophe first.
-/// An apostrophe gets one too, so that reading can take it off again.
-pub(crate) const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
+/// So do what would read as a comment, and an apostrophe, so that reading can take it off again.
+pub(crate) const GUARDED: [char; 8] = ['=', '+', '-', '@', '#', '\t', '\r', '\''];
 
 pub(super) fn write(trace: &Trace, out: impl Write) -> io::Result<()> {
     let text = |value: &str| if value.starts_with(GUARDED) { format!("'{value}") } else { value.to_owned() };

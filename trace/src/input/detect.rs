@@ -2,7 +2,7 @@
 
 use crate::Format;
 use crate::logs::{avt, fields};
-use crate::rows::number;
+use crate::rows::{self, number};
 
 pub(super) fn is_tar(head: &[u8]) -> bool {
     head.get(257..262) == Some(b"ustar") && head[..257].contains(&0)
@@ -45,7 +45,7 @@ pub(super) fn text_format(lines: &[&str]) -> Format {
         Format::Fta
     } else if avt::separator(lines).is_some() {
         Format::Avt
-    } else if !has_header
+    } else if !rows.first().is_some_and(|first| rows::is_header(first))
         && most(&|row| {
             row.len() >= 3 && is_number(&row[0]) && ["up", "down"].contains(&row[2].to_lowercase().as_str())
         })
@@ -54,7 +54,7 @@ pub(super) fn text_format(lines: &[&str]) -> Format {
     } else if most(&|row| {
         row.len() >= 4
             && !is_number(&row[1])
-            && row[2..].iter().all(|it| matches!(it.as_bytes(), [b'0'..=b'9']))
+            && row[2..].iter().all(|it| matches!(it.as_bytes(), [b'0'..=b'9'] | b"-1"))
     }) {
         Format::Kad
     } else if lines.is_empty()

@@ -1,6 +1,6 @@
 //! AVT, the format of Godfrey's Repository of Availability Traces: `id n start1 end1 … startn endn`.
 
-use super::{each_line, fields, time};
+use super::{Times, each_line, fields};
 use crate::error::quoted;
 use crate::input::Notes;
 use crate::records::spans;
@@ -48,7 +48,9 @@ pub(crate) fn separator(lines: &[&str]) -> Option<Option<char>> {
 }
 
 pub(crate) fn read(text: impl Read, first_lines: &[&str], notes: &mut Notes<'_>) -> Result<Trace, Error> {
-    let (separator, options) = (separator(first_lines).flatten(), notes.options);
+    let separator = separator(first_lines).flatten();
+    let times =
+        Times::new(first_lines.iter().flat_map(|line| fields(line, separator).skip(2)), notes.options);
     // Sessions are kept bare, because a large trace has tens of millions.
     let mut roster = Roster::<Vec<Window>>::new();
     let (mut comments, mut peer_lines, mut window) = (Comments::default(), 0, None);
@@ -58,7 +60,7 @@ pub(crate) fn read(text: impl Read, first_lines: &[&str], notes: &mut Notes<'_>)
         }
         let mut fields = fields(line, separator);
         let Some(id) = fields.next() else { return Ok(()) };
-        let sessions = parse_sessions(id, fields, options)?;
+        let sessions = parse_sessions(id, fields, times)?;
         peer_lines += 1;
         window = sessions.iter().fold(window, |all, session| Some(session.hull(all)));
         roster.entry(id).extend(sessions);
@@ -87,16 +89,20 @@ pub(crate) fn read(text: impl Read, first_lines: &[&str], notes: &mut Notes<'_>)
 fn parse_sessions<'a>(
     id: &str,
     mut fields: impl Iterator<Item = &'a str>,
-    options: &ReadOptions,
+    times: Times,
 ) -> Result<Vec<Window>, String> {
     let count =
         fields.next().ok_or_else(|| format!("no session count follows {}, and {SHAPE}", quoted(id)))?;
     let count: usize = count
         .parse()
         .map_err(|_| format!("the session count {} is not a whole number, and {SHAPE}", quoted(count)))?;
-    let times = fields.map(|field| time(field, options)).collect::<Result<Vec<_>, _>>()?;
+    let times = fields.map(|field| times.read(field)).collect::<Result<Vec<_>, _>>()?;
     if Some(times.len()) != count.checked_mul(2) {
-        return Err(format!("peer {} has a session count of {count} but {} times", quoted(id), times.len()));
+        return Err(format!(
+            "peer {} has a session count of {count} but {} times (if this is a table, give --format csv)",
+            quoted(id),
+            times.len()
+        ));
     }
     let sessions: Vec<_> = times.chunks(2).map(|pair| Window::new(pair[0], pair[1])).collect();
     match sessions.iter().position(|session| session.end < session.start) {
@@ -112,7 +118,7 @@ fn read_comment(comment: &str, comments: &mut Comments) -> Result<(), String> {
     let invalid = || format!("{} is not a valid {key}", quoted(value));
     match key {
         "window" => {
-            let seconds = |field| time(field, &ReadOptions::default()).ok();
+            let seconds = |field| Times::new([], &ReadOptions::default()).read(field).ok();
             let edges = value.split_once(' ').and_then(|(start, end)| seconds(start).zip(seconds(end)));
             let (start, end) = edges.filter(|(start, end)| start < end).ok_or_else(invalid)?;
             comments.window = Some(Window::new(start, end));

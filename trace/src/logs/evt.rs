@@ -1,6 +1,6 @@
 //! EVT: lines of `time id up|down`, and anything after that.
 
-use super::{each_line, fields, time};
+use super::{Times, each_line, fields};
 use crate::error::quoted;
 use crate::input::Notes;
 use crate::records::{Meaning, Records};
@@ -8,7 +8,7 @@ use crate::{Error, State};
 use std::io::Read;
 
 pub(crate) fn read(text: impl Read, notes: &mut Notes<'_>) -> Result<Records, Error> {
-    let (mut records, options) = (Records::new(Meaning::States), notes.options);
+    let (mut records, times) = (Records::new(Meaning::States), Times::new([], notes.options));
     each_line(text, notes, |line| {
         if line.starts_with('#') {
             return Ok(());
@@ -21,7 +21,7 @@ pub(crate) fn read(text: impl Read, notes: &mut Notes<'_>) -> Result<Records, Er
         records.add_mark(
             id,
             "",
-            time(when, options)?,
+            times.read(when)?,
             state.ok_or_else(|| format!("{} is neither up nor down", quoted(word)))?,
         );
         Ok(())

@@ -9,7 +9,7 @@ use crate::error::quoted;
 use crate::input::Notes;
 use crate::input::text::{ShortLines, lenient};
 use crate::rows::number::{self, Number};
-use crate::{Error, ReadOptions, Time, TimeUnit};
+use crate::{DecimalMark, Error, ReadOptions, Time, TimeUnit};
 use std::io::{BufRead, BufReader, Read};
 
 /// Splits at `separator`, or else at white space. A spreadsheet's padding and quotes are dropped.
@@ -25,13 +25,19 @@ fn each_line(
     mut take: impl FnMut(&str) -> Result<(), String>,
 ) -> Result<(), Error> {
     let (mut input, mut bytes) = (BufReader::with_capacity(1 << 16, ShortLines::new(text)), Vec::new());
+    let mut has_data = false;
     for number in 1.. {
         bytes.clear();
         if input.read_until(b'\n', &mut bytes).map_err(|cause| notes.unreadable(cause))? == 0 {
             break;
         }
         let (line, unfinished) = (lenient(&bytes), number > 1 && !bytes.ends_with(b"\n"));
-        match Some(line.trim()).filter(|line| !line.is_empty()).map(&mut take) {
+        let outcome = Some(line.trim()).filter(|line| !line.is_empty()).map(&mut take);
+        has_data |= matches!(outcome, Some(Ok(()))) && !line.trim_start().starts_with('#');
+        match outcome {
+            Some(Err(_)) if !has_data && is_title(&line) => {
+                notes.count("title lines above the trace, left out", 1)
+            }
             Some(Err(problem)) if unfinished => {
                 notes.bad_row(
                     "line",
@@ -48,14 +54,39 @@ fn each_line(
     Ok(())
 }
 
-/// These formats count in seconds, unless the user says otherwise.
-fn time(field: &str, options: &ReadOptions) -> Result<Time, String> {
-    let mark = options.decimal_mark.or_else(|| number::evident_mark(field));
-    let time = Number::parse(field, mark)?.to_time(options.time_unit.unwrap_or(TimeUnit::SECOND));
-    time.ok_or_else(|| {
-        format!(
-            "the time {} is over 3,000 years; if it is in milliseconds, give --time-unit ms",
-            quoted(field)
-        )
-    })
+/// Words with perhaps a number, where a record would have several numbers or one in second place.
+fn is_title(line: &str) -> bool {
+    let numbers: Vec<_> =
+        line.split([' ', '\t', ',', ';']).map(|field| number::is_number(field.trim())).collect();
+    !line.starts_with('#') && numbers.get(1) != Some(&true) && numbers.iter().filter(|&&it| it).count() < 2
+}
+
+/// How a file writes its times: in seconds, unless the user says otherwise.
+#[derive(Clone, Copy)]
+struct Times {
+    unit: TimeUnit,
+    mark: Option<DecimalMark>,
+}
+
+impl Times {
+    /// `first_fields` may show the decimal mark, which then holds for the whole file.
+    fn new<'a>(first_fields: impl IntoIterator<Item = &'a str>, options: &ReadOptions) -> Self {
+        let shown =
+            || first_fields.into_iter().filter(|it| number::is_number(it)).find_map(number::evident_mark);
+        Self {
+            unit: options.time_unit.unwrap_or(TimeUnit::SECOND),
+            mark: options.decimal_mark.or_else(shown),
+        }
+    }
+
+    fn read(self, field: &str) -> Result<Time, String> {
+        let time =
+            Number::parse(field, self.mark.or_else(|| number::evident_mark(field)))?.to_time(self.unit);
+        time.ok_or_else(|| {
+            format!(
+                "the time {} is over 3,000 years; if it is in milliseconds, give --time-unit ms",
+                quoted(field)
+            )
+        })
+    }
 }

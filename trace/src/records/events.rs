@@ -4,6 +4,19 @@ use super::Mark;
 use crate::input::Notes;
 use crate::{State, Time, Window};
 
+/// The starts and ends of one device at one time. Their order among the rows means nothing.
+#[derive(Clone, Copy)]
+struct Instant {
+    time: Time,
+    starts: usize,
+    ends: usize,
+}
+
+/// Whether every start has an end after it, and every end a start.
+fn is_balanced(instants: &[Instant]) -> bool {
+    instants.iter().try_fold(0_usize, |depth, it| (depth + it.starts).checked_sub(it.ends)) == Some(0)
+}
+
 /// The intervals in state `listed`, over all of a peer's devices. One that is never closed lasts until `end`.
 pub(super) fn pair(
     marks: &mut [Mark],
@@ -14,18 +27,32 @@ pub(super) fn pair(
     marks.sort_by_key(|mark| (mark.device, mark.time));
     let mut spans = Vec::new();
     for device in marks.chunk_by(|a, b| a.device == b.device) {
-        let opens = |marks: &[Mark]| marks.iter().filter(|mark| mark.state == listed).count();
-        // Where every start has an end, two starts in a row are overlapping intervals. Otherwise
-        // an end was lost, and waiting for it would leave the interval open for good.
-        let nested = 2 * opens(device) == device.len();
+        let instants = device.chunk_by(|a, b| a.time == b.time).map(|rows| {
+            let starts = rows.iter().filter(|mark| mark.state == listed).count();
+            Instant { time: rows[0].time, starts, ends: rows.len() - starts }
+        });
+        let mut instants: Vec<_> = instants.collect();
+        // Equal rows are duplicates, unless only keeping them all makes the log add up.
+        let distinct: Vec<_> = instants
+            .iter()
+            .map(|&it| Instant { starts: it.starts.min(1), ends: it.ends.min(1), ..it })
+            .collect();
+        if is_balanced(&distinct) || !is_balanced(&instants) {
+            notes.count(
+                "duplicates, left out",
+                device.len() - distinct.iter().map(|it| it.starts + it.ends).sum::<usize>(),
+            );
+            instants = distinct;
+        }
+        // Where it adds up, two starts in a row are overlapping intervals. Otherwise an end was
+        // lost, and waiting for it would leave the interval open for good.
+        let deepest = if is_balanced(&instants) { usize::MAX } else { 1 };
+
         let (mut depth, mut since) = (0, Time::ZERO);
-        for instant in device.chunk_by(|a, b| a.time == b.time) {
-            let (now, starts, was_open) = (instant[0].time, opens(instant), depth > 0);
-            let ends = instant.len() - starts;
-            // The order of rows within an instant means nothing, so a start and an end cancel.
-            let cancelled = starts.min(ends);
-            notes.count("intervals of zero length, left out", cancelled);
+        for Instant { time, starts, ends } in instants {
+            let (was_open, cancelled) = (depth > 0, starts.min(ends));
             let (starts, ends) = (starts - cancelled, ends - cancelled);
+            notes.count("starts and ends at the same time, which cancel", cancelled);
             notes.count(
                 "starts (such as logins) while already started, joined",
                 starts.saturating_sub(usize::from(!was_open)),
@@ -34,10 +61,10 @@ pub(super) fn pair(
                 "ends without a start (such as logouts without a login), left out",
                 ends.saturating_sub(depth),
             );
-            depth = (depth + starts).saturating_sub(ends).min(if nested { usize::MAX } else { 1 });
+            depth = (depth + starts).saturating_sub(ends).min(deepest);
             match (was_open, depth > 0) {
-                (false, true) => since = now,
-                (true, false) => spans.push((Window::new(since, now), listed)),
+                (false, true) => since = time,
+                (true, false) => spans.push((Window::new(since, time), listed)),
                 _ => {}
             }
         }

@@ -24,6 +24,8 @@ pub(crate) enum Meaning {
     /// States at instants, which may be changes or probes.
     States,
     Probes,
+    /// Changes among all three states.
+    Changes,
     /// Probes, in files that follow one another.
     Visits,
 }
@@ -114,16 +116,28 @@ impl Records {
         let background = match meaning {
             Meaning::Spans(background) => background,
             Meaning::Events(listed) => listed.opposite(),
+            Meaning::Changes => State::Unknown,
             _ => {
                 let usual = || probes::usual_interval(self.peers.values().map(|entries| &entries.marks[..]));
                 let problem = "probes each peer only once, so the time between probes is unknown; give --interval, or more files";
                 interval = notes.options.interval.or_else(usual).ok_or_else(|| notes.refuse(problem))?;
+                if notes.options.interval.is_none() {
+                    notes.remark(format!(
+                        "probes are taken to be {} apart; if not, give --interval",
+                        interval.to_rounded_string()
+                    ));
+                }
                 (window.end, self.resolution) = (window.end + interval, Some(interval));
                 State::Unknown
             }
         };
         if window.length() <= Span::ZERO {
             return Err(notes.refuse("covers no time: all its times are the same; check the time columns"));
+        }
+        if window.length() > Span::YEAR * 25 {
+            notes.remark(
+                "spans over 25 years; check for a placeholder such as 1970-01-01, or give --window".into(),
+            );
         }
         remark_on_lookalikes(self.peers.ids(), notes);
         self.add_unlisted(background, notes)?;
@@ -144,6 +158,15 @@ impl Records {
                     entries.spans
                 }
                 Meaning::Events(listed) => events::pair(&mut entries.marks, listed, window.end, notes),
+                Meaning::Changes => {
+                    let ends = entries.marks.iter().skip(1).map(|next| next.time).chain([window.end]);
+                    entries
+                        .marks
+                        .iter()
+                        .zip(ends)
+                        .map(|(mark, end)| (Window::new(mark.time, end), mark.state))
+                        .collect()
+                }
                 _ => probes::spans(&entries.marks, interval),
             };
             let mut peer = spans::to_peer(id, spans.into_iter(), window, background);
@@ -158,7 +181,8 @@ impl Records {
 
     fn settled_meaning(&self, window: Window, notes: &mut Notes<'_>) -> Result<Meaning, Error> {
         match (self.meaning, notes.options.rows_are) {
-            (Meaning::Spans(_), _) | (Meaning::Events(_) | Meaning::Probes | Meaning::Visits, None) => {
+            (Meaning::Spans(_), _)
+            | (Meaning::Events(_) | Meaning::Probes | Meaning::Changes | Meaning::Visits, None) => {
                 return Ok(self.meaning);
             }
             (_, Some(RowsAre::Up)) => return Ok(Meaning::Events(State::Up)),
@@ -173,6 +197,9 @@ impl Records {
         if 3 * repeats > steps.count() {
             notes.remark("rows often repeat a peer's state, so they are read as probes; if they are changes, give --rows-are up".into());
             return Ok(Meaning::Probes);
+        }
+        if self.peers.values().flat_map(|entries| &entries.marks).any(|mark| mark.state == State::Unknown) {
+            return Ok(Meaning::Changes);
         }
         let firsts = self
             .peers

@@ -1,6 +1,7 @@
 //! Works out from a table's cells how its times are written, and then reads them.
 
 use super::date;
+use super::layout::{Layout, Shape};
 use super::number::{self, Number};
 use crate::error::quoted;
 use crate::input::Notes;
@@ -38,7 +39,9 @@ impl Evidence {
                 _ if date.order.is_some() => {}
                 [13..=31, _] => self.order = self.order.or(Some(DateOrder::DayFirst)),
                 [_, 13..=31] => self.order = self.order.or(Some(DateOrder::MonthFirst)),
-                [a, b] if a != b => drop(self.doubtful_date.get_or_insert_with(|| cell.to_owned())),
+                [a, b] if a != b && !date.dotted => {
+                    self.doubtful_date = self.doubtful_date.take().or_else(|| Some(cell.to_owned()));
+                }
                 _ => {}
             }
         }
@@ -49,8 +52,7 @@ impl Evidence {
         notes.options.date_order.or(self.order).is_none() && self.doubtful_date.is_some()
     }
 
-    /// `named_unit` is the one in the column's header.
-    pub fn into_clock(self, named_unit: Option<TimeUnit>, notes: &Notes<'_>) -> Result<Clock, String> {
+    pub fn into_clock(self, layout: &Layout, notes: &Notes<'_>) -> Result<Clock, String> {
         let options = notes.options;
         if let Some(date) = self.doubtful_date.as_ref().filter(|_| self.wants_more(notes)) {
             return Err(format!(
@@ -64,15 +66,20 @@ impl Evidence {
         let is_usual = |&unit: &TimeUnit| {
             2 * numbers.iter().filter(|it| it.unix_unit() == Some(unit)).count() > numbers.len()
         };
-        let (told, guessed) =
-            (options.time_unit.or(named_unit), numbers.iter().filter_map(|it| it.unix_unit()).find(is_usual));
+        let (told, guessed) = (
+            options.time_unit.or(layout.unit(layout.shape.first().column)),
+            numbers.iter().filter_map(|it| it.unix_unit()).find(is_usual),
+        );
+        // Beside Unix times, the user's unit is that of the durations.
+        let is_of_durations = matches!(layout.shape, Shape::Lengths { .. }) && guessed.is_some();
         match self.first_numbers.first() {
             Some(first) if told.or(guessed).is_none() && !self.has_dates => Err(format!(
                 "the unit of times such as {} is unclear, as they are no Unix times; give --time-unit s, ms, m, h or d",
                 quoted(first)
             )),
             _ => Ok(Clock {
-                unit: told.or(guessed),
+                unit: if is_of_durations { guessed } else { told.or(guessed) },
+                duration_unit: told.or(guessed.filter(|&unit| unit == TimeUnit::SECOND)),
                 must_be_unix: told.is_none() || self.has_dates,
                 has_dates: self.has_dates,
                 mark,
@@ -85,6 +92,7 @@ impl Evidence {
 
 pub(super) struct Clock {
     unit: Option<TimeUnit>,
+    duration_unit: Option<TimeUnit>,
     /// Catches a row in another unit than the rest.
     must_be_unix: bool,
     pub has_dates: bool,
@@ -97,14 +105,15 @@ impl Clock {
     /// A local time that occurs twice is the earlier one, unless only the later is not before `previous`.
     pub fn time(&self, cell: &str, previous: Option<Time>, notes: &mut Notes<'_>) -> Result<Time, String> {
         let Some(date) = self.has_dates.then(|| date::parse(cell)).flatten() else {
-            let not_a_date = |problem| {
-                if self.has_dates {
-                    format!("{} is not a date that peertide reads", quoted(cell))
-                } else {
-                    problem
-                }
+            let is_date_like = self.has_dates || cell.contains(':');
+            let not_a_date = || {
+                format!(
+                    "{} is not a date that peertide reads, such as 2024-01-31 15:04 with an offset or no zone",
+                    quoted(cell)
+                )
             };
-            let number = Number::parse(cell, self.mark).map_err(not_a_date)?;
+            let number = Number::parse(cell, self.mark)
+                .map_err(|problem| if is_date_like { not_a_date() } else { problem })?;
             let time = self
                 .unit
                 .and_then(|unit| number.to_time(unit))
@@ -113,12 +122,13 @@ impl Clock {
                 format!("the time {} is far from the others, or in another unit", quoted(cell))
             });
         };
-        if date.order.or(self.order).is_none() && date.pair[0] != date.pair[1] {
+        if date.order.or(self.order).is_none() && !date.dotted && date.pair[0] != date.pair[1] {
             return Err(format!(
                 "{} may have the day or the month first, which --date-order settles",
                 quoted(cell)
             ));
         }
+        notes.count("dates with a two-digit year, read with the year last", usize::from(date.short_year));
         if date.offset.is_none() && notes.options.zone.is_none() {
             notes.count("dates without a zone, read as UTC unless you give --timezone", 1);
         }
@@ -139,8 +149,15 @@ impl Clock {
         if let Ok(span) = cell.parse() {
             return Ok(span);
         }
+        if let [Ok(hours), Ok(minutes), Ok(seconds)] =
+            cell.split(':').map(str::parse::<u16>).collect::<Vec<_>>()[..]
+        {
+            return Ok(Span::HOUR * hours.into()
+                + Span::MINUTE * minutes.into()
+                + Span::SECOND * seconds.into());
+        }
         let unit = named_unit
-            .or(self.unit)
+            .or(self.duration_unit)
             .ok_or("the unit of the duration is unclear, which --time-unit settles")?;
         let length = Number::parse(cell, self.mark.or_else(|| number::evident_mark(cell)))?.to_time(unit);
         length

@@ -2,14 +2,13 @@
 
 use super::Row;
 use super::clock::Clock;
-use super::layout::{Layout, Shape};
+use super::layout::{Layout, Shape, When};
 use super::vocabulary::{self, Register, Role};
 use crate::error::quoted;
 use crate::export::csv::GUARDED;
 use crate::input::Notes;
 use crate::records::{Meaning, Records};
 use crate::{Attributes, Rate, RowsAre, State, Time};
-use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) struct Converter {
@@ -22,19 +21,6 @@ pub(super) struct Converter {
     /// Which states, and which registers of words, have occurred.
     states: [bool; 3],
     registers: [bool; 4],
-}
-
-/// The cells of a row that hold a time.
-pub(super) fn time_cells(shape: Shape, row: &Row) -> [Cow<'_, str>; 2] {
-    match shape {
-        Shape::Spans { start, end } => [row.cell(start).into(), row.cell(end).into()],
-        Shape::Marks { time, clock: Some(clock) } => {
-            [format!("{} {}", row.cell(time), row.cell(clock)).into(), "".into()]
-        }
-        Shape::Marks { time: column, .. } | Shape::Lengths { start: column, .. } => {
-            [row.cell(column).into(), "".into()]
-        }
-    }
 }
 
 /// Undoes the apostrophe that keeps a spreadsheet from running a cell.
@@ -52,13 +38,13 @@ impl Converter {
         if let Shape::Spans { start, end } = layout.shape {
             // `up` then `down` may be a session or, the other way round, an outage. The times tell.
             let mut quiet = Notes::new(&notes.path, notes.options);
-            let mut time = |row: &Row, column| clock.time(row.cell(column), None, &mut quiet).ok();
+            let mut time = |row: &Row, when: When| clock.time(&when.text(row), None, &mut quiet).ok();
             let backwards = sample
                 .iter()
                 .take(200)
                 .filter(|row| time(row, start).zip(time(row, end)).is_some_and(|(a, b)| b < a))
                 .count();
-            if !matches!(layout.role(start), Some(Role::Start(_)))
+            if !matches!(layout.role(start.column), Some(Role::Start(_)))
                 && notes.options.start_column.is_none()
                 && 2 * backwards > sample.len().min(200)
             {
@@ -77,13 +63,7 @@ impl Converter {
 
     pub fn add(&mut self, row: &Row, notes: &mut Notes<'_>) -> Result<(), String> {
         let layout = &self.layout;
-        let needed = layout
-            .shape
-            .columns()
-            .into_iter()
-            .flatten()
-            .chain(layout.state)
-            .chain(layout.peer.iter().copied());
+        let needed = layout.shape.columns().chain(layout.state).chain(layout.peer.iter().copied());
         if row.cells.len() <= needed.max().unwrap_or(0) {
             return Err(format!("the row has only {} cells, so it may be cut off", row.cells.len()));
         }
@@ -93,11 +73,10 @@ impl Converter {
         }
         let (peer, attributes) = (self.peer(row)?, self.attributes(row)?);
         let (state, register) = self.state(row)?;
-        let [first, second] = time_cells(layout.shape, row);
-        let time = self.clock.time(&first, self.previous, notes)?;
+        let time = self.clock.time(&layout.shape.first().text(row), self.previous, notes)?;
         let end = match layout.shape {
-            Shape::Spans { .. } if !Row::is_blank(&second) => {
-                Some(self.clock.time(&second, Some(time), notes)?)
+            Shape::Spans { end, .. } if !Row::is_blank(&end.text(row)) => {
+                Some(self.clock.time(&end.text(row), Some(time), notes)?)
             }
             Shape::Lengths { duration, .. } if !Row::is_blank(row.cell(duration)) => {
                 let end = time + self.clock.duration(row.cell(duration), layout.unit(duration))?;
@@ -119,7 +98,7 @@ impl Converter {
         (self.previous, self.states[state as usize], self.registers[register as usize]) =
             (Some(time), true, true);
         let entries = match layout.shape {
-            Shape::Marks { .. } => {
+            Shape::Marks(_) => {
                 self.records.add_mark(&peer, layout.device.map_or("", |column| row.cell(column)), time, state)
             }
             _ => self.records.add_span(&peer, time, end, state),
@@ -154,14 +133,18 @@ impl Converter {
                 .iter()
                 .position(|name| name == "ConnectErrorStr")
                 .map_or("", |column| row.cell(column));
-            return Ok((if error.is_empty() { State::Up } else { State::Down }, Register::Probe));
+            return Ok((if error.is_empty() { State::Up } else { State::Down }, Register::Plain));
         }
         let Some(cell) = self.layout.state.map(|column| row.cell(column)) else {
             return Ok((self.listed, Register::Plain));
         };
-        vocabulary::state(cell).ok_or_else(|| {
-            format!("{} is not a known word for up or down, such as up, 1, login or logout", quoted(cell))
-        })
+        let unknown =
+            || format!("{} is not a known word for up or down, such as up, 1, login or logout", quoted(cell));
+        let (state, register) = vocabulary::state(cell).ok_or_else(unknown)?;
+        Ok((
+            if self.layout.inverted && register == Register::Flag { state.opposite() } else { state },
+            register,
+        ))
     }
 
     fn attributes(&self, row: &Row) -> Result<Attributes, String> {
@@ -197,11 +180,12 @@ impl Converter {
     pub fn finish(mut self) -> Records {
         let has = |register: Register| self.registers[register as usize];
         self.records.meaning = match (self.layout.shape, self.states) {
-            (Shape::Marks { .. }, _) if self.layout.is_nebula() => Meaning::Visits,
-            (Shape::Marks { .. }, _) if has(Register::Fault) => Meaning::Events(State::Down),
-            (Shape::Marks { .. }, _) if has(Register::Login) => Meaning::Events(State::Up),
-            (Shape::Marks { .. }, [.., unknown]) if has(Register::Probe) || unknown => Meaning::Probes,
-            (Shape::Marks { .. }, _) => Meaning::States,
+            (Shape::Marks(_), _) if self.layout.is_nebula() => Meaning::Visits,
+            (Shape::Marks(_), [.., false]) if has(Register::Login) => Meaning::Events(State::Up),
+            (Shape::Marks(_), [.., false]) if has(Register::Fault) && !has(Register::Plain) => {
+                Meaning::Events(State::Down)
+            }
+            (Shape::Marks(_), _) => Meaning::States,
             (_, [true, false, false]) => Meaning::Spans(State::Down),
             (_, [false, true, false]) => Meaning::Spans(State::Up),
             _ => Meaning::Spans(State::Unknown),
@@ -219,7 +203,7 @@ fn listed_state(layout: &Layout, notes: &mut Notes<'_>) -> Result<State, String>
     let file_name = notes.path.file_name().unwrap_or_default().to_string_lossy();
     let hints_at_outages =
         layout.names.iter().map(String::as_str).chain([&*file_name]).any(vocabulary::suggests_outages);
-    match (notes.options.rows_are, layout.role(start)) {
+    match (notes.options.rows_are, layout.role(start.column)) {
         (Some(RowsAre::Up), _) => Ok(State::Up),
         (Some(RowsAre::Down), _) => Ok(State::Down),
         (Some(RowsAre::Probes), _) => {

@@ -28,6 +28,9 @@ pub(crate) struct Date {
     pub pair: [u32; 2],
     /// Set where the spelling itself shows the order.
     pub order: Option<DateOrder>,
+    /// Written with dots, which by custom have the day first.
+    pub dotted: bool,
+    pub short_year: bool,
     /// Hour, minute, second and nanosecond.
     clock: [u32; 4],
     /// Seconds east of UTC.
@@ -141,7 +144,7 @@ pub(crate) fn parse(text: &str) -> Option<Date> {
         }
         // Two-digit years are taken only with slashes or dots, where they come last by custom.
         (None, &[a, b, year]) if year.len() == 4 || !text.contains('-') => {
-            (year, [a.parse().ok()?, b.parse().ok()?], dotted.then_some(DateOrder::DayFirst))
+            (year, [a.parse().ok()?, b.parse().ok()?], None)
         }
         _ => return None,
     };
@@ -151,7 +154,13 @@ pub(crate) fn parse(text: &str) -> Option<Date> {
         (2, year) => 1900 + year,
         _ => return None,
     };
-    pair.iter().all(|part| (1..=31).contains(part)).then_some(Date { pair, order, ..date })
+    pair.iter().all(|part| (1..=31).contains(part)).then_some(Date {
+        pair,
+        order,
+        dotted,
+        short_year: year.len() == 2,
+        ..date
+    })
 }
 
 fn read_clock<'a>(parts: [&str; 3], after: &'a [Token<'a>], date: &mut Date) -> Option<&'a [Token<'a>]> {
@@ -209,7 +218,7 @@ mod tests {
             "2024-02-01T16:04:00.25+01:00[Europe/Berlin]",
             "2024/2/1 10:04:00 -0500",
             "20240201T150400Z",
-            "01.02.2024 15:04:00,5",
+            "02.01.2024 15:04:00,5",
             "2/1/24 3:04 PM",
             "Thu, 01 Feb 2024 15:04:00 GMT",
             "Thu Feb  1 15:04:00 UTC 2024",

@@ -75,7 +75,8 @@ fn words(cells: impl Iterator<Item = String>) -> Vec<String> {
         for word in cell.split('\t').filter(|word| !word.is_empty()) {
             match words.last_mut() {
                 Some(date)
-                    if word.contains(':') && super::date::parse(&format!("{date} {word}")).is_some() =>
+                    if (word.contains(':') || date.contains(':') && word.len() < 7)
+                        && super::date::parse(&format!("{date} {word}")).is_some() =>
                 {
                     *date += &format!(" {word}")
                 }

@@ -1,6 +1,7 @@
 //! Tables as people save them. CSV, JSON and Parquet all become rows of text, which one importer reads.
 
 mod clock;
+mod columns;
 mod converter;
 pub(crate) mod date;
 pub(crate) mod delimited;
@@ -14,13 +15,18 @@ use crate::Error;
 use crate::input::Notes;
 use crate::records::Records;
 use clock::Evidence;
-use converter::{Converter, time_cells};
+use converter::Converter;
 use layout::{Layout, find_header};
 
 /// The layout is worked out from so many rows.
 const SAMPLE: usize = 1000;
 /// Rows are held back, up to this many, until a date shows whether days or months come first.
 const MOST_HELD: usize = 2_000_000;
+
+/// Whether these cells have the names that a table's header would.
+pub(crate) fn is_header(cells: &[&str]) -> bool {
+    cells.iter().filter(|cell| vocabulary::role(cell).is_some()).count() >= 2
+}
 
 struct Row {
     /// The line or the record, from 1.
@@ -47,7 +53,7 @@ impl Row {
 
 enum Stage {
     Sampling,
-    Watching(Layout, Evidence),
+    Watching(Box<Layout>, Evidence),
     Converting(Box<Converter>),
 }
 
@@ -74,7 +80,7 @@ impl<'a, 'b> Importer<'a, 'b> {
         match &mut self.stage {
             Stage::Converting(converter) => return convert(converter, &row, self.unit, self.notes),
             Stage::Watching(layout, evidence) => {
-                time_cells(layout.shape, &row).iter().for_each(|cell| evidence.observe(cell))
+                layout.shape.times().for_each(|when| evidence.observe(&when.text(&row)))
             }
             Stage::Sampling => {}
         }
@@ -95,16 +101,15 @@ impl<'a, 'b> Importer<'a, 'b> {
             let (layout, mut evidence) = (self.find_layout()?, Evidence::default());
             self.held
                 .iter()
-                .flat_map(|row| time_cells(layout.shape, row))
+                .flat_map(|row| layout.shape.times().map(|when| when.text(row)))
                 .for_each(|cell| evidence.observe(&cell));
-            self.stage = Stage::Watching(layout, evidence);
+            self.stage = Stage::Watching(Box::new(layout), evidence);
         }
         self.stage = match std::mem::replace(&mut self.stage, Stage::Sampling) {
             Stage::Watching(layout, evidence) if !(may_wait && evidence.wants_more(self.notes)) => {
-                let named_unit = layout.shape.columns()[0].and_then(|column| layout.unit(column));
                 let converter = evidence
-                    .into_clock(named_unit, self.notes)
-                    .and_then(|clock| Converter::new(layout, clock, &self.held, self.notes));
+                    .into_clock(&layout, self.notes)
+                    .and_then(|clock| Converter::new(*layout, clock, &self.held, self.notes));
                 let mut converter = Box::new(converter.map_err(|problem| self.refuse(problem))?);
                 std::mem::take(&mut self.held)
                     .iter()
@@ -129,7 +134,7 @@ impl<'a, 'b> Importer<'a, 'b> {
                 let problem = "no trace starts here: no row has a peer and a time; see docs/reading.md, or give --format";
                 Err(self.notes.refuse_line(first_line, problem.into()))
             }
-            (true, _) => Err(self.notes.refuse("is empty: it has no row of data; name a file with rows")),
+            (true, _) => Err(self.notes.refuse("is empty: it has no row of data; a table needs a row or record for each session, event or probe")),
             _ => Layout::find(names, &self.held, self.notes).map_err(|problem| self.refuse(problem)),
         }
     }
@@ -144,7 +149,8 @@ impl<'a, 'b> Importer<'a, 'b> {
 }
 
 fn convert(converter: &mut Converter, row: &Row, unit: &str, notes: &mut Notes<'_>) -> Result<(), Error> {
-    match converter.add(row, notes) {
+    // An id may start with # too, but then no space follows.
+    match if row.cell(0).starts_with("# ") { Err(String::new()) } else { converter.add(row, notes) } {
         Ok(()) => {}
         Err(_) if row.is_comment() || converter.is_header(row) => {
             notes.count("comments and repeated headers, left out", 1)

@@ -56,16 +56,17 @@ pub(super) fn unit(name: &str) -> Option<TimeUnit> {
 }
 
 pub(super) fn role(name: &str) -> Option<Role> {
-    const PEERS: &str = "peer node user host machine server relay client computer member account login uid ipaddress ip \
+    const PEERS: &str = "peer node user host machine server relay client computer member account subscriber email worker mac login uid ipaddress ip \
                          address addr endpoint name id";
     let whole = simplified(name);
     let exact = [
         (
             Role::State,
-            "state status event eventtype type action kind result outcome reachable alive available isup isonline success",
+            "state status event eventtype type action kind result outcome reachable alive available isup isonline success reached responded ok",
         ),
+        (Role::Became(State::Down), "isdown isoffline timedout dead unreachable"),
         (Role::Port, "port"),
-        (Role::Device, "device deviceid devicename sessionid"),
+        (Role::Device, "device deviceid devicename"),
         (Role::Country, "country countrycode cc"),
         (Role::Zone, "timezone tz"),
         (Role::Asn, "asn"),
@@ -133,23 +134,30 @@ pub(super) enum Register {
     Plain,
     Login,
     Fault,
-    Probe,
+    /// True or false, of whatever the column is named for.
+    Flag,
 }
 
 pub(super) fn state(cell: &str) -> Option<(State, Register)> {
-    const WORDS: [(State, Register, &str); 10] = [
-        (State::Up, Register::Plain, "up online on available alive 1 true t yes y"),
-        (State::Down, Register::Plain, "down offline off unavailable dead 0 false f no n"),
+    const WORDS: [(State, Register, &str); 9] = [
+        (State::Up, Register::Flag, "1 true t yes y"),
+        (State::Down, Register::Flag, "0 false f no n"),
+        (State::Up, Register::Plain, "up online on available alive active ok success reachable"),
+        (
+            State::Down,
+            Register::Plain,
+            "down offline off unavailable dead inactive fail failed failure error timeout timedout unreachable refused",
+        ),
         (State::Unknown, Register::Plain, "unknown"),
         (
             State::Up,
             Register::Login,
-            "login logon loggedin signin in join joined connect connected arrive arrival enter sessionstart",
+            "login logon loggedin signin in join joined connect connected arrive arrival enter start sessionstart",
         ),
         (
             State::Down,
             Register::Login,
-            "logout logoff loggedout signout out leave left disconnect disconnected depart departure exit quit sessionend",
+            "logout logoff loggedout signout out leave left disconnect disconnected closed depart departure exit quit stop end sessionend",
         ),
         (
             State::Up,
@@ -157,13 +165,6 @@ pub(super) fn state(cell: &str) -> Option<(State, Register)> {
             "faultend failureend outageend repair repaired recover recovered recovery restored resolved",
         ),
         (State::Down, Register::Fault, "faultstart failurestart outagestart fault crash"),
-        (State::Up, Register::Probe, "ok success reachable handshake closed wronghash"),
-        (
-            State::Down,
-            Register::Probe,
-            "fail failed failure error timeout timedout unreachable refused notbittorrent",
-        ),
-        (State::Unknown, Register::Probe, "localerror notprobed"),
     ];
     let word = match cell {
         "1.0" | "1,0" => "1".to_owned(),
