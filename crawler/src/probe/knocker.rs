@@ -1,7 +1,7 @@
 //! Asks whether a silent host speaks uTP, from one socket that all probes share.
 //!
-//! Most peers of a long crawl are offline, and opening a socket for each made a probe of one
-//! about half as costly again. A host that answers gets a connection of its own afterwards.
+//! Most peers of a long crawl are offline, and a socket for each would cost them six more system
+//! calls. A host that answers gets a connection of its own afterwards.
 
 use super::utp;
 use crate::address::any_local;
