@@ -18,7 +18,40 @@ pub(crate) struct Peer {
     position: Option<usize>,
 }
 
+/// What a holder adds to the counts of each of its objects.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Share {
+    online: isize,
+    remaining: isize,
+    seen_online: isize,
+    unwatched: isize,
+}
+
+impl Share {
+    fn less(self, other: Self) -> Self {
+        Self {
+            online: self.online - other.online,
+            remaining: self.remaining - other.remaining,
+            seen_online: self.seen_online - other.seen_online,
+            unwatched: self.unwatched - other.unwatched,
+        }
+    }
+}
+
 impl Peer {
+    pub fn is_watched(&self) -> bool {
+        self.unwatched_since.is_none()
+    }
+
+    fn share(&self) -> Share {
+        Share {
+            online: self.online.into(),
+            remaining: self.member.into(),
+            seen_online: (self.online && self.is_watched()).into(),
+            unwatched: (self.member && !self.is_watched()).into(),
+        }
+    }
+
     /// For how long it has been seen to be away.
     pub fn away_for(&self, now: Time) -> Span {
         self.unwatched_since.unwrap_or(now) - self.left_at
@@ -32,6 +65,8 @@ pub(crate) struct Object {
     pub online: usize,
     /// Fragments on members.
     pub remaining: usize,
+    seen_online: usize,
+    unwatched: usize,
     /// Since when fewer than `data` remain.
     pub lost_at: Option<Time>,
     /// Listed in `World::stale`.
@@ -41,7 +76,10 @@ pub(crate) struct Object {
 /// Running totals, so that scoring need not visit every object.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Census {
+    /// Objects with `data` holders that are seen to be online.
     pub available: usize,
+    /// Objects whose availability hangs on holders that nobody watches.
+    pub undecided: usize,
     /// Objects that are not lost.
     pub intact: usize,
     pub remaining: usize,
@@ -117,9 +155,10 @@ impl World {
     }
 
     pub fn set_watched(&mut self, id: PeerId, watched: bool, now: Time) {
-        let peer = &mut self.peers[id as usize];
-        peer.left_at = now - peer.away_for(now);
-        peer.unwatched_since = (!watched).then_some(now);
+        self.change(id, now, |peer| {
+            peer.left_at = now - peer.away_for(now);
+            peer.unwatched_since = (!watched).then_some(now);
+        });
         self.set_eligible(id, watched && self.peer(id).online);
     }
 
@@ -130,18 +169,16 @@ impl World {
             self.census.members += 1;
         }
         self.set_doubt(peer, 0.0);
-        let arriving = &mut self.peers[peer as usize];
-        (arriving.online, arriving.member) = (true, true);
-        self.recount_holdings(peer, 1, 0, now);
+        self.change(peer, now, |peer| (peer.online, peer.member, peer.unwatched_since) = (true, true, None));
     }
 
     pub fn depart(&mut self, peer: PeerId, permanent: bool, now: Time) {
         self.set_eligible(peer, false);
-        let leaving = &mut self.peers[peer as usize];
-        (leaving.online, leaving.member) = (false, !permanent);
-        (leaving.left_at, leaving.unwatched_since) = (now, None);
         self.census.members -= usize::from(permanent);
-        self.recount_holdings(peer, -1, -isize::from(permanent), now);
+        self.change(peer, now, |peer| {
+            (peer.online, peer.member) = (false, !permanent);
+            (peer.left_at, peer.unwatched_since) = (now, None);
+        });
     }
 
     /// Forgets the fragments of a peer that has left for good.
@@ -164,7 +201,7 @@ impl World {
     pub fn store(&mut self, object: ObjectId, peer: PeerId, now: Time) {
         self.peers[peer as usize].holdings.push(object);
         self.objects[object as usize].holders.push(peer);
-        self.recount(object, 1, 1, now);
+        self.recount(object, self.peer(peer).share(), now);
     }
 
     /// How many objects go down together: the mean, over a sample of objects, of all that would
@@ -199,17 +236,34 @@ impl World {
         }
     }
 
-    fn recount_holdings(&mut self, peer: PeerId, online: isize, remaining: isize, now: Time) {
-        for at in 0..self.peer(peer).holdings.len() {
-            self.recount(self.peer(peer).holdings[at], online, remaining, now);
+    fn change(&mut self, peer: PeerId, now: Time, apply: impl FnOnce(&mut Peer)) {
+        let before = self.peer(peer).share();
+        apply(&mut self.peers[peer as usize]);
+        let after = self.peer(peer).share();
+        if after != before {
+            for at in 0..self.peer(peer).holdings.len() {
+                self.recount(self.peer(peer).holdings[at], after.less(before), now);
+            }
         }
     }
 
-    fn recount(&mut self, id: ObjectId, online: isize, remaining: isize, now: Time) {
+    fn recount(
+        &mut self,
+        id: ObjectId,
+        Share { online, remaining, seen_online, unwatched }: Share,
+        now: Time,
+    ) {
         let (object, census) = (&mut self.objects[id as usize], &mut self.census);
-        census.available -= usize::from(object.online >= self.data);
+        let is_undecided = |object: &Object| {
+            (object.seen_online + 1..=object.seen_online + object.unwatched).contains(&self.data)
+        };
+        census.available -= usize::from(object.seen_online >= self.data);
+        census.undecided -= usize::from(is_undecided(object));
         object.online = object.online.strict_add_signed(online);
-        census.available += usize::from(object.online >= self.data);
+        object.seen_online = object.seen_online.strict_add_signed(seen_online);
+        object.unwatched = object.unwatched.strict_add_signed(unwatched);
+        census.available += usize::from(object.seen_online >= self.data);
+        census.undecided += usize::from(is_undecided(object));
         if remaining != 0 {
             census.intact -= usize::from(object.remaining >= self.data);
             object.remaining = object.remaining.strict_add_signed(remaining);

@@ -133,6 +133,14 @@ fn unknown_time_counts_neither_for_nor_against_a_peer() {
     // Nor does an absence grow while only that peer is not watched.
     let unwatched = score(&["UUd????????????dU", "U", "dU"], &hasty);
     assert_eq!((unwatched.repairs_per_object_day, unwatched.mean_remaining), (0.0, 2.0));
+    // Once availability hangs on holders that nobody watches, it is not scored, whatever they last were.
+    for last_seen in ["UUd?", "UUdU?"] {
+        let hours_scored = last_seen.len() as f64 - 1.0;
+        assert_close(
+            score(&[last_seen, "UUd?", "d"], &hasty).availability,
+            (hours_scored - 1.0) / hours_scored,
+        );
+    }
     // A holder that is no longer watched is not replaced, and such a peer gets no new fragment.
     assert_eq!(score(&["UU?", "U", "dU"], &hasty).repairs_per_object_day, 0.0);
     assert_eq!(score(&["UUd", "U", "dU?"], &hasty).repairs_unfinished, 1);

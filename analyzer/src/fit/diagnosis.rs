@@ -36,8 +36,9 @@ pub(super) fn warnings(best: &Fit, sample: &Sample) -> Vec<String> {
     // Chance alone leaves a gap of about 1 / √n.
     if best.ks_distance > 0.1 + 1.5 / (best.observations as f64).sqrt() {
         warnings.push(format!(
-            "no family fits the {of} well: the best is up to {:.2} from the observed curve",
-            best.ks_distance
+            "no family fits the {of} well: the best is up to {:.2} from the observed curve{}",
+            best.ks_distance,
+            if sample.step.is_none() { "; if the trace was probed, give --interval" } else { "" },
         ));
     }
     // What is unfinished when observation stops may be slow or may be permanent.

@@ -86,7 +86,10 @@ fn counts_equal_a_recount_and_transfers_keep_within_the_caps() {
                     world.peers().iter().filter(|peer| peer.holdings.contains(&id)).collect();
                 assert_eq!(holders.len(), object.holders.len(), "one fragment a peer");
                 let remaining = holders.iter().filter(|peer| peer.member).count();
-                census.available += usize::from(holders.iter().filter(|peer| peer.online).count() >= data);
+                let seen = holders.iter().filter(|peer| peer.online && peer.is_watched()).count();
+                let possible = seen + holders.iter().filter(|peer| peer.member && !peer.is_watched()).count();
+                census.available += usize::from(seen >= data);
+                census.undecided += usize::from(seen < data && possible >= data);
                 census.intact += usize::from(remaining >= data);
                 census.remaining += remaining;
             }

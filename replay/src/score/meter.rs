@@ -11,6 +11,7 @@ pub(super) const BATCHES: usize = 6;
 pub(crate) struct Tally {
     pub hours: f64,
     pub object_hours: f64,
+    pub decided_hours: f64,
     pub available_hours: f64,
     pub intact_hours: f64,
     pub remaining_hours: f64,
@@ -67,6 +68,7 @@ impl Meter {
             let (hours, tally) = ((until - self.now).hours(), &mut self.batches[self.batch]);
             tally.hours += hours;
             tally.object_hours += hours * self.objects as f64;
+            tally.decided_hours += hours * (self.objects - census.undecided) as f64;
             tally.available_hours += hours * census.available as f64;
             tally.intact_hours += hours * census.intact as f64;
             tally.remaining_hours += hours * census.remaining as f64;

@@ -21,7 +21,7 @@ pub struct Score {
     pub placement: Placement,
     /// The failure detector.
     pub detector: Detector,
-    /// The share of the time that an object has `data` fragments online.
+    /// The share of the time that an object has `data` fragments online, where that is known.
     pub availability: f64,
     /// Objects lost for each object-year at risk. If none was, only the interval is informative.
     pub loss_per_year: f64,
@@ -72,7 +72,7 @@ impl Score {
         let ratio = |parts: fn(&Tally) -> (f64, f64)| {
             Ratio::of(runs, parts).expect("a replay starts with intact objects on members, and has a check")
         };
-        let availability = ratio(|it| (it.available_hours, it.object_hours));
+        let availability = ratio(|it| (it.available_hours, it.decided_hours));
         let upload = ratio(|it| (it.bits_sent / 1000.0, it.member_hours * 3600.0));
         let repairs = ratio(|it| (it.fragments_made, it.object_hours / 24.0));
         let accuracy = ratio(|it| (it.correct_estimates, it.estimates));
@@ -85,7 +85,7 @@ impl Score {
         let loss = ratio(|it| (it.losses, it.intact_hours / Span::YEAR.hours()));
         let burst = runs.iter().map(|run| run.burst).fold(1.0, f64::max);
         let unseen_loss = unseen * burst * Span::YEAR.hours() / total(|it| it.intact_hours);
-        let unseen_outage = unseen * burst * check_every.hours() / total(|it| it.object_hours);
+        let unseen_outage = unseen * burst * check_every.hours() / total(|it| it.decided_hours);
         let events = ratio(|it| (it.loss_events, it.hours));
         let most_events = events.high.max(events.value + unseen / total(|it| it.hours));
 
