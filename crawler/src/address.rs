@@ -76,6 +76,11 @@ pub(crate) fn steady_hash(name: &str) -> u32 {
     u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]])
 }
 
+/// Announcers that take no connections, as we do, give port 0 or 1.
+pub(crate) fn takes_connections(address: SocketAddr) -> bool {
+    address.port() > 1
+}
+
 /// The address to bind a socket to, in order to reach `peer` from any port.
 pub(crate) fn any_local(peer: SocketAddr) -> SocketAddr {
     if peer.is_ipv4() { ([0; 4], 0).into() } else { ([0_u16; 8], 0).into() }
@@ -137,9 +142,10 @@ impl Filter {
     /// For an address that a stranger gave us.
     pub fn trusts(&self, address: SocketAddr) -> bool {
         let ip = address.ip().to_canonical();
-        // Announcers that take no connections, as we do, give port 0 or 1.
-        let connectable =
-            address.port() > 1 && !ip.is_unspecified() && !ip.is_multicast() && ip != Ipv4Addr::BROADCAST;
+        let connectable = takes_connections(address)
+            && !ip.is_unspecified()
+            && !ip.is_multicast()
+            && ip != Ipv4Addr::BROADCAST;
         connectable && (self.allow_private || is_public(ip)) && !self.blocks(ip)
     }
 

@@ -59,6 +59,10 @@ pub enum Error {
 }
 
 impl Error {
+    fn unreadable(path: &std::path::Path, cause: std::io::Error) -> Self {
+        Self::InvalidInput(format!("cannot read {}: {cause}; check the path", path.display()))
+    }
+
     fn in_file(path: &std::path::Path, problem: impl std::fmt::Display) -> Self {
         Self::InvalidInput(format!("{}: {problem}", path.display()))
     }

@@ -10,8 +10,7 @@ const LONGEST_LINE: usize = 4096;
 
 /// Gives `take` each line that is not blank, without its `#` comment. A refusal gets the line's number.
 pub(crate) fn each_line(path: &Path, mut take: impl FnMut(&str) -> Result<(), String>) -> Result<(), Error> {
-    let unreadable =
-        |cause| Error::InvalidInput(format!("cannot read {}: {cause}; check the path", path.display()));
+    let unreadable = |cause| Error::unreadable(path, cause);
     let file = File::open(path).map_err(unreadable)?;
     let mut input =
         BufReader::new(DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file));

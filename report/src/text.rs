@@ -30,6 +30,12 @@ pub fn hours(hours: f64) -> String {
     Span::from_hours(hours).to_rounded_string()
 }
 
+/// The name of a day of the week, counted from 0. Without a wall clock it has only a number.
+pub fn day_name(day: usize, wall_clock: bool) -> String {
+    const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+    if wall_clock { WEEKDAYS[day].to_owned() } else { format!("Day {}", day + 1) }
+}
+
 pub fn or_missing(value: Option<f64>, show: impl Fn(f64) -> String) -> String {
     value.map_or_else(|| MISSING.into(), show)
 }

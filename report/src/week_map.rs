@@ -1,9 +1,8 @@
 //! The pooled PAT as a heat map: a row a day, a cell an hour.
 
-use crate::text::{or_missing, percent};
+use crate::text::{day_name, or_missing, percent};
 use maud::{Markup, html};
 
-const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const CELL: (usize, usize) = (18, 34);
 const LEFT: usize = 46;
 
@@ -13,7 +12,7 @@ pub(crate) fn render(hourly: &[Option<f64>], wall_clock: bool) -> Markup {
     // Flat data gets a flat colour, not its noise blown up to full contrast.
     let colour =
         |share: f64| format!("hsl(203 85% {:.0}%)", 92.0 - 68.0 * (share - low) / (high - low).max(0.05));
-    let day = |row: usize| if wall_clock { WEEKDAYS[row].to_owned() } else { format!("Day {}", row + 1) };
+    let day = |row| day_name(row, wall_clock);
     html! {
         svg.map viewBox="0 0 480 300" role="img" aria-label="Availability by hour of the week" {
             @for (hour, share) in hourly.iter().enumerate() {

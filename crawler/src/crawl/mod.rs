@@ -9,6 +9,7 @@ mod sweep;
 mod tests;
 mod world;
 
+use crate::address::takes_connections;
 use crate::discovery::{Discovery, Finding, Question};
 use crate::probe::answered;
 use crate::roster::Admission;
@@ -197,7 +198,7 @@ impl<W: World> Crawl<W> {
                 }
             };
             // A tracker hands our own announce back, which is not worth a warning.
-            for address in addresses.into_iter().filter(|address| address.port() > 1) {
+            for address in addresses.into_iter().filter(|&address| takes_connections(address)) {
                 let admission = roster.admit(&Endpoint::at(address), hash, source);
                 let warning = match admission {
                     _ if self.warned_of.contains(&admission) => continue,

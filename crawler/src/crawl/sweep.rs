@@ -113,13 +113,10 @@ impl<W: World> Sweep<'_, W> {
             } else {
                 Some(now)
             };
-            let wake =
+            let start_at =
                 next.filter(|_| has_room(&running)).map(|due| due.max(allowed_at).max(now + TICK).min(end));
-            if wake.is_none() && running.is_empty() {
-                break Ending::Complete;
-            }
             let beat_at = (!running.is_empty()).then_some(now + beat);
-            let wake = wake.into_iter().chain(beat_at).min().unwrap_or(end);
+            let Some(wake) = start_at.into_iter().chain(beat_at).min() else { break Ending::Complete };
             let mut joined = tokio::select! {
                 biased;
                 () = &mut stop => break Ending::Stopped,

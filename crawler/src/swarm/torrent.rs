@@ -13,9 +13,9 @@ const LARGEST: u64 = 64 << 20;
 
 pub(crate) fn read(path: &Path) -> Result<Swarm, Error> {
     let mut bytes = Vec::new();
-    File::open(path).and_then(|file| file.take(LARGEST).read_to_end(&mut bytes)).map_err(|cause| {
-        Error::InvalidInput(format!("cannot read {}: {cause}; check the path", path.display()))
-    })?;
+    File::open(path)
+        .and_then(|file| file.take(LARGEST).read_to_end(&mut bytes))
+        .map_err(|cause| Error::unreadable(path, cause))?;
     parse(&bytes).ok_or_else(|| {
         Error::in_file(
             path,

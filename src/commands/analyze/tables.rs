@@ -4,7 +4,7 @@ use super::Analyzed;
 use crate::commands::info::summary_table;
 use crate::terminal::table;
 use peertide_analyzer::{Analysis, CcdfPoint, EpisodeCounts, OnlinePoint, Prediction};
-use peertide_report::text::{MISSING, hours, number, or_missing, percent};
+use peertide_report::text::{MISSING, day_name, hours, number, or_missing, percent};
 
 pub fn all(Analyzed { analysis, similar }: &Analyzed) -> Vec<String> {
     let mut blocks = vec![
@@ -127,10 +127,9 @@ fn permanence(analysis: &Analysis) -> String {
 
 fn week(analysis: &Analysis) -> String {
     let wall_clock = analysis.trace.start.is_some();
-    let days = analysis.weekly_availability.chunks(24).zip(["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]);
-    let rows = days.zip(1..).map(|((day, weekday), number)| {
-        let label = if wall_clock { weekday.to_owned() } else { format!("Day {number}") };
-        std::iter::once(label).chain(day.iter().step_by(3).map(|&hour| or_missing(hour, percent)))
+    let rows = analysis.weekly_availability.chunks(24).enumerate().map(|(number, day)| {
+        std::iter::once(day_name(number, wall_clock))
+            .chain(day.iter().step_by(3).map(|&hour| or_missing(hour, percent)))
     });
     format!(
         "Peers up through the week, {}\n{}",

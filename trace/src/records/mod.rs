@@ -23,11 +23,19 @@ pub(crate) enum Meaning {
     Events(State),
     /// States at instants, which may be changes or probes.
     States,
-    Probes,
-    /// Changes among all three states.
-    Changes,
     /// Probes, in files that follow one another.
     Visits,
+}
+
+/// How the rows are read, once the user's word and all of the rows have had their say.
+#[derive(Debug, Clone, Copy)]
+enum Reading {
+    Spans(State),
+    Events(State),
+    /// Changes among all three states.
+    Changes,
+    /// Probes, this far apart.
+    Probes(Span),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -111,26 +119,15 @@ impl Records {
             .window
             .ok_or_else(|| notes.refuse("is empty: it has no row of data; name a file with rows"))?;
         self.peers.values_mut().for_each(|entries| entries.marks.sort_by_key(|mark| mark.time));
-        let meaning = self.settled_meaning(window, notes)?;
-        let mut interval = Span::ZERO;
-        let background = match meaning {
-            Meaning::Spans(background) => background,
-            Meaning::Events(listed) => listed.opposite(),
-            Meaning::Changes => State::Unknown,
-            _ => {
-                let usual = || probes::usual_interval(self.peers.values().map(|entries| &entries.marks[..]));
-                let problem = "probes each peer only once, so the time between probes is unknown; give --interval, or more files";
-                interval = notes.options.interval.or_else(usual).ok_or_else(|| notes.refuse(problem))?;
-                if notes.options.interval.is_none() {
-                    notes.remark(format!(
-                        "probes are taken to be {} apart; if not, give --interval",
-                        interval.to_rounded_string()
-                    ));
-                }
-                (window.end, self.resolution) = (window.end + interval, Some(interval));
-                State::Unknown
-            }
+        let reading = self.reading(window, notes)?;
+        let background = match reading {
+            Reading::Spans(background) => background,
+            Reading::Events(listed) => listed.opposite(),
+            Reading::Changes | Reading::Probes(_) => State::Unknown,
         };
+        if let Reading::Probes(interval) = reading {
+            (window.end, self.resolution) = (window.end + interval, Some(interval));
+        }
         if window.length() <= Span::ZERO {
             return Err(notes.refuse("covers no time: all its times are the same; check the time columns"));
         }
@@ -146,8 +143,8 @@ impl Records {
                 "intervals without an end, taken to last until the trace does",
                 entries.unfinished.len(),
             );
-            let spans = match meaning {
-                Meaning::Spans(_) => {
+            let spans = match reading {
+                Reading::Spans(_) => {
                     spans::mend(&mut entries.spans, notes);
                     entries.spans.extend(
                         entries
@@ -157,8 +154,8 @@ impl Records {
                     );
                     entries.spans
                 }
-                Meaning::Events(listed) => events::pair(&mut entries.marks, listed, window.end, notes),
-                Meaning::Changes => {
+                Reading::Events(listed) => events::pair(&mut entries.marks, listed, window.end, notes),
+                Reading::Changes => {
                     let ends = entries.marks.iter().skip(1).map(|next| next.time).chain([window.end]);
                     entries
                         .marks
@@ -167,7 +164,7 @@ impl Records {
                         .map(|(mark, end)| (Window::new(mark.time, end), mark.state))
                         .collect()
                 }
-                _ => probes::spans(&entries.marks, interval),
+                Reading::Probes(interval) => probes::spans(&entries.marks, interval),
             };
             let mut peer = spans::to_peer(id, spans.into_iter(), window, background);
             peer.attributes = entries.attributes;
@@ -179,27 +176,44 @@ impl Records {
         Ok(trace)
     }
 
-    fn settled_meaning(&self, window: Window, notes: &mut Notes<'_>) -> Result<Meaning, Error> {
+    fn reading(&self, window: Window, notes: &mut Notes<'_>) -> Result<Reading, Error> {
         match (self.meaning, notes.options.rows_are) {
-            (Meaning::Spans(_), _)
-            | (Meaning::Events(_) | Meaning::Probes | Meaning::Changes | Meaning::Visits, None) => {
-                return Ok(self.meaning);
+            (Meaning::Spans(background), _) => Ok(Reading::Spans(background)),
+            (Meaning::Events(listed), None) => Ok(Reading::Events(listed)),
+            (_, Some(RowsAre::Up)) => Ok(Reading::Events(State::Up)),
+            (_, Some(RowsAre::Down)) => Ok(Reading::Events(State::Down)),
+            (_, Some(RowsAre::Probes)) | (Meaning::Visits, None) => {
+                self.probe_interval(notes).map(Reading::Probes)
             }
-            (_, Some(RowsAre::Up)) => return Ok(Meaning::Events(State::Up)),
-            (_, Some(RowsAre::Down)) => return Ok(Meaning::Events(State::Down)),
-            (_, Some(RowsAre::Probes)) => return Ok(Meaning::Probes),
-            (Meaning::States, None) => {}
+            (Meaning::States, None) => self.reading_of_states(window, notes),
         }
+    }
+
+    fn probe_interval(&self, notes: &mut Notes<'_>) -> Result<Span, Error> {
+        if let Some(interval) = notes.options.interval {
+            return Ok(interval);
+        }
+        let usual = probes::usual_interval(self.peers.values().map(|entries| &entries.marks[..]));
+        let problem = "probes each peer only once, so the time between probes is unknown; give --interval, or more files";
+        let interval = usual.ok_or_else(|| notes.refuse(problem))?;
+        notes.remark(format!(
+            "probes are taken to be {} apart; if not, give --interval",
+            interval.to_rounded_string()
+        ));
+        Ok(interval)
+    }
+
+    fn reading_of_states(&self, window: Window, notes: &mut Notes<'_>) -> Result<Reading, Error> {
         let steps =
             self.peers.values().flat_map(|it| it.marks.windows(2)).filter(|pair| pair[0].time < pair[1].time);
         let steps = steps.filter(|pair| pair[0].device == pair[1].device);
         let repeats = steps.clone().filter(|pair| pair[0].state == pair[1].state).count();
         if 3 * repeats > steps.count() {
             notes.remark("rows often repeat a peer's state, so they are read as probes; if they are changes, give --rows-are up".into());
-            return Ok(Meaning::Probes);
+            return self.probe_interval(notes).map(Reading::Probes);
         }
         if self.peers.values().flat_map(|entries| &entries.marks).any(|mark| mark.state == State::Unknown) {
-            return Ok(Meaning::Changes);
+            return Ok(Reading::Changes);
         }
         let firsts = self
             .peers
@@ -211,7 +225,7 @@ impl Records {
                 "most peers first appear by going down; give --rows-are down if they were up until then, or --rows-are up if not",
             ));
         }
-        Ok(Meaning::Events(State::Up))
+        Ok(Reading::Events(State::Up))
     }
 
     fn add_unlisted(&mut self, background: State, notes: &mut Notes<'_>) -> Result<(), Error> {

@@ -28,6 +28,11 @@ fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| rest.starts_with(GUARDED)).unwrap_or(cell)
 }
 
+/// The row's cell in the column with this role. NA may be Namibia, so only an empty cell is missing.
+fn text_of<'a>(layout: &Layout, row: &'a Row, role: Role) -> Option<&'a str> {
+    layout.column(role).map(|column| unguarded(row.cell(column))).filter(|cell| !cell.is_empty())
+}
+
 impl Converter {
     pub fn new(
         mut layout: Layout,
@@ -75,9 +80,10 @@ impl Converter {
         let (state, register) = self.state(row)?;
         let time = self.clock.time(&layout.shape.first().text(row), self.previous, notes)?;
         let end = match layout.shape {
-            Shape::Spans { end, .. } if !Row::is_blank(&end.text(row)) => {
-                Some(self.clock.time(&end.text(row), Some(time), notes)?)
-            }
+            Shape::Spans { end, .. } => match end.text(row) {
+                text if Row::is_blank(&text) => None,
+                text => Some(self.clock.time(&text, Some(time), notes)?),
+            },
             Shape::Lengths { duration, .. } if !Row::is_blank(row.cell(duration)) => {
                 let end = time + self.clock.duration(row.cell(duration), layout.unit(duration))?;
                 Some(Time::checked(end.micros()).ok_or("the duration is too long")?)
@@ -88,12 +94,10 @@ impl Converter {
             return Err("the end is before the start".into());
         }
 
-        let about = |role| {
-            layout.column(role).map(|column| unguarded(row.cell(column))).filter(|cell| !cell.is_empty())
-        };
         if self.previous.is_none() {
-            self.records.resolution = about(Role::Resolution).and_then(|cell| cell.parse().ok());
-            self.records.synthetic = about(Role::Synthetic).map(str::to_owned);
+            self.records.resolution =
+                text_of(layout, row, Role::Resolution).and_then(|cell| cell.parse().ok());
+            self.records.synthetic = text_of(layout, row, Role::Synthetic).map(str::to_owned);
         }
         (self.previous, self.states[state as usize], self.registers[register as usize]) =
             (Some(time), true, true);
@@ -148,10 +152,7 @@ impl Converter {
     }
 
     fn attributes(&self, row: &Row) -> Result<Attributes, String> {
-        // NA is Namibia here, so only an empty cell is missing.
-        let text = |role| {
-            self.layout.column(role).map(|column| unguarded(row.cell(column))).filter(|cell| !cell.is_empty())
-        };
+        let text = |role| text_of(&self.layout, row, role);
         let rate = |role| {
             let in_bits =
                 vocabulary::simplified(&self.layout.names[self.layout.column(role)?]).ends_with("bits");
