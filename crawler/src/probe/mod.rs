@@ -75,7 +75,7 @@ pub(crate) fn answered(outcome: Outcome) -> bool {
     matches!(outcome, Outcome::Handshake | Outcome::Closed | Outcome::WrongHash)
 }
 
-/// Holds one socket of its own at a time, and ends within the request's timeout.
+/// Uses one connection at a time, and ends within the request's timeout.
 pub(crate) async fn probe(request: Request, knocker: &Knocker) -> Reply {
     let start = Instant::now();
     let deadline = start + request.timeout;
@@ -125,11 +125,10 @@ async fn attempt(request: &Request, method: Method, connect_by: Instant, deadlin
     };
     let round_trip = Some(start.elapsed());
     // Boxed, because most probes never get this far and thousands wait at once.
-    let greeting =
-        match within(deadline, Box::pin(greet(&mut connection, request.hash, method.encrypted))).await {
-            Ok(greeting) => greeting,
-            Err(outcome) => return Reply { round_trip, ..outcome.into() },
-        };
+    let greeting = match within(deadline, Box::pin(greet(&mut connection, request, method))).await {
+        Ok(greeting) => greeting,
+        Err(outcome) => return Reply { round_trip, ..outcome.into() },
+    };
     let mut client = None;
     if request.ask_client {
         let patience = deadline.min(Instant::now() + request.timeout / 4);
@@ -141,16 +140,22 @@ async fn attempt(request: &Request, method: Method, connect_by: Instant, deadlin
 
 async fn greet(
     connection: &mut Connection,
-    hash: InfoHash,
-    encrypted: bool,
+    request: &Request,
+    method: Method,
 ) -> Result<handshake::Greeting, Failure> {
-    let ours = handshake::ours(hash);
-    if encrypted {
-        Box::pin(mse::negotiate(connection, hash, &ours)).await?;
+    let ours = handshake::ours(request.hash);
+    if method.encrypted {
+        let mut secret = Box::pin(mse::exchange_keys(connection)).await?;
+        // Only once, because a peer can make every secret so.
+        if secret.trips_libtorrent() {
+            *connection = Box::pin(Connection::open(request.address, method.utp)).await?;
+            secret = Box::pin(mse::exchange_keys(connection)).await?;
+        }
+        Box::pin(mse::negotiate(connection, secret, request.hash, &ours)).await?;
     } else {
         connection.send(&ours).await?;
     }
-    handshake::receive(connection, hash).await
+    handshake::receive(connection, request.hash).await
 }
 
 async fn within<T>(deadline: Instant, step: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {

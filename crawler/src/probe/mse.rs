@@ -18,18 +18,31 @@ const VERIFICATION: [u8; 8] = [0; 8];
 const PLAINTEXT: u8 = 1;
 const RC4: u8 = 2;
 
-/// Sends `payload` within the key exchange, and leaves the connection ready to read the answer.
-pub(super) async fn negotiate(
-    connection: &mut Connection,
-    hash: InfoHash,
-    payload: &[u8],
-) -> Result<(), Failure> {
+/// The secret that a key exchange gave both ends.
+pub(super) struct Secret(Vec<u8>);
+
+impl Secret {
+    /// libtorrent 2.0.8 hangs up when the secret starts with a zero byte, as one in 256 does.
+    pub fn trips_libtorrent(&self) -> bool {
+        self.0[0] == 0
+    }
+}
+
+pub(super) async fn exchange_keys(connection: &mut Connection) -> Result<Secret, Failure> {
     let private = BigUint::from_bytes_be(&rand::random::<[u8; 20]>());
     let padding = rand::rng().random_iter().take(rand::random_range(0..=LONGEST_PADDING));
     let opening: Vec<u8> = power(&[2], &private).into_iter().chain(padding).collect();
     connection.send(&opening).await?;
-    let secret = power(&connection.take(KEY_BYTES).await?, &private);
+    Ok(Secret(power(&connection.take(KEY_BYTES).await?, &private)))
+}
 
+/// Sends `payload` encrypted, and leaves the connection ready to read the answer.
+pub(super) async fn negotiate(
+    connection: &mut Connection,
+    Secret(secret): Secret,
+    hash: InfoHash,
+    payload: &[u8],
+) -> Result<(), Failure> {
     let [mut outgoing, mut incoming] =
         [b"keyA", b"keyB"].map(|side| cipher(&sha1(&[side, &secret, &hash.0])));
     let torrent = sha1(&[b"req2", &hash.0]).into_iter().zip(sha1(&[b"req3", &secret])).map(|(a, b)| a ^ b);

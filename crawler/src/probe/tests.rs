@@ -103,7 +103,14 @@ async fn garbage_is_never_a_handshake_with_or_without_encryption() {
     let mut random = random(1);
     for encrypted in [false, true].repeat(40) {
         let garbage = bytes(&mut random, 2000);
-        let request = peer(move |mut stream| stream.write_all(&garbage)).0;
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let request = request(listener.local_addr().unwrap());
+        // Two connections, because one key exchange in 256 is repeated.
+        thread::spawn(move || {
+            for mut stream in listener.incoming().flatten().take(2) {
+                let _ = stream.read_exact(&mut [0; 68]).and_then(|()| stream.write_all(&garbage));
+            }
+        });
         let reply = probe(Request { method: Method { utp: false, encrypted }, ..request }).await;
         assert!(matches!(reply.outcome, Outcome::NotBittorrent | Outcome::Closed), "{reply:?}");
     }
@@ -141,4 +148,26 @@ async fn utp_is_tried_when_tcp_is_refused_and_copes_with_strays_and_repeats() {
         thread::sleep(Duration::from_secs(1));
     });
     assert_eq!(probe(request).await.method, Some(Method { utp: true, encrypted: false }));
+}
+
+#[tokio::test]
+async fn a_secret_that_starts_with_zero_gets_one_new_key_exchange() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let method = Method { utp: false, encrypted: true };
+    let request =
+        Request { method, timeout: Duration::from_secs(60), ..request(listener.local_addr().unwrap()) };
+    let server = thread::spawn(move || {
+        // A public key of zero makes the secret zero.
+        let streams = [(); 2].map(|()| {
+            let mut stream = listener.accept().unwrap().0;
+            stream.write_all(&[0; 96]).unwrap();
+            stream
+        });
+        drop(streams);
+        listener
+    });
+    assert_eq!(probe(request).await.outcome, Outcome::Closed);
+    let listener = server.join().unwrap();
+    listener.set_nonblocking(true).unwrap();
+    assert!(listener.accept().is_err(), "no third connection");
 }
