@@ -467,3 +467,11 @@ fn damaged_text_is_read_or_refused_with_its_name_and_never_panics() {
         }
     }
 }
+
+#[test]
+fn a_state_column_that_rows_are_overrules_is_named() {
+    let table = unix("peer,state,start,end\na,up,{0},{1}\na,down,{1},{2}\n");
+    assert!(assert_reads(&table, "a=Ud").warnings.is_empty());
+    let overruled = read_with(&table, |it| it.rows_are = "up".parse().ok()).unwrap();
+    assert!(overruled.warnings[0].contains("leave --rows-are out"), "{:?}", overruled.warnings);
+}

@@ -145,7 +145,7 @@ impl Columns<'_> {
     }
 
     /// The state column among the `free` ones, and whether the choice is a guess.
-    pub fn state(&self, shape: Shape, free: &[usize], options: &ReadOptions) -> (Option<usize>, bool) {
+    pub fn state(&self, shape: Shape, free: &[usize]) -> (Option<usize>, bool) {
         let speaks = |column, any: &[Register]| {
             self.mostly(column, |cell| vocabulary::state(cell).is_some_and(|it| any.contains(&it.1)))
         };
@@ -154,8 +154,7 @@ impl Columns<'_> {
         let among = |test: &dyn Fn(usize) -> bool| states.iter().copied().find(|&column| test(column));
         if let Shape::Spans { start, .. } | Shape::Lengths { start, .. } = shape {
             // Beside intervals that are known to be sessions or outages, a status is that of the peer now.
-            let is_known = options.rows_are.is_some()
-                || matches!(self.role(start.column), Some(Role::Start(Some(_)) | Role::Became(_)));
+            let is_known = matches!(self.role(start.column), Some(Role::Start(Some(_)) | Role::Became(_)));
             let says_state = |it| {
                 self.is_called(it, &["state", "status", "eventtype", "up", "online"])
                     || self.names.is_empty() && in_words(it)

@@ -4,6 +4,7 @@ use super::Row;
 use super::clock::{is_surely_time, is_time};
 use super::columns::Columns;
 use super::vocabulary::{self, Role};
+use crate::error::quoted;
 use crate::input::Notes;
 use crate::{ReadOptions, TimeUnit};
 use std::borrow::Cow;
@@ -140,11 +141,20 @@ impl Layout {
         let mut free = columns.all(|column| {
             !shape.columns().any(|it| it == column) && !peer.contains(&column) && is_filled(column)
         });
-        let (state, state_guessed) = if asked_state.is_some() || is_nebula(&names) {
+        let (mut state, state_guessed) = if asked_state.is_some() || is_nebula(&names) {
             (asked_state, false)
         } else {
-            columns.state(shape, &free, options)
+            columns.state(shape, &free)
         };
+        // The flag is the user's word that the column is something else, such as the peer's status today.
+        let overruled = options.rows_are.is_some() && asked_state.is_none() && !matches!(shape, Shape::Marks(_));
+        if let Some(column) = state.take_if(|_| overruled) {
+            let name = names.get(column).map_or_else(|| (column + 1).to_string(), |name| quoted(name));
+            notes.remark(format!(
+                "column {name} says up or down, but --rows-are gives every row one state; if the column \
+                 holds each row's own state, leave --rows-are out"
+            ));
+        }
         if matches!(shape, Shape::Marks(_)) && state.is_none() && !is_nebula(&names) {
             return Err(columns.unclear("up or down", "--state-column, or --start-column and --end-column"));
         }
