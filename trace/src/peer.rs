@@ -1,6 +1,6 @@
 //! One peer's history.
 
-use crate::{Rate, Time, Window};
+use crate::{Rate, Size, Time, Window};
 
 /// What is known of a peer at an instant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,6 +61,8 @@ pub struct Attributes {
     pub upload: Option<Rate>,
     /// Its download bandwidth.
     pub download: Option<Rate>,
+    /// The space that it offers.
+    pub storage: Option<Size>,
 }
 
 /// A time and the state from then on, in eight bytes: large traces hold tens of millions.

@@ -84,6 +84,11 @@ impl Trace {
             for number in [known.asn.map(u64::from), upload, download] {
                 hash.update(number.unwrap_or(u64::MAX).to_le_bytes());
             }
+            if let Some(storage) = known.storage {
+                // No state has this tag, and traces without the attribute keep their digest.
+                hash.update([u8::MAX]);
+                hash.update(storage.bytes().to_le_bytes());
+            }
             for interval in peer.intervals(self.window) {
                 hash.update([interval.state as u8]);
                 hash.update(interval.window.end.micros().to_le_bytes());

@@ -4,7 +4,7 @@ use crate::error::quoted;
 use crate::input::Notes;
 use crate::roster::Roster;
 use crate::table::{BATCH_ROWS, Batch, Kind, Table, cell, to_io};
-use crate::{Attributes, Error, Interval, Peer, Rate, Span, State, Time, Trace, Window};
+use crate::{Attributes, Error, Interval, Peer, Rate, Size, Span, State, Time, Trace, Window};
 use arrow_array::{ArrayRef, BooleanArray, Int64Array, RecordBatch, StringArray};
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -55,6 +55,7 @@ fn to_batch(rows: &[(&Peer, Interval)]) -> io::Result<RecordBatch> {
         ("asn", number(|known, _| known.asn.map(i64::from)), true),
         ("upload_bit_s", number(|known, _| Some(known.upload?.bits_per_second() as i64)), true),
         ("download_bit_s", number(|known, _| Some(known.download?.bits_per_second() as i64)), true),
+        ("storage_bytes", number(|known, _| Some(known.storage?.bytes() as i64)), true),
     ])
     .map_err(io::Error::other)
 }
@@ -87,6 +88,7 @@ pub(crate) fn read(table: Table, notes: &mut Notes<'_>) -> Result<Trace, Error> 
         "asn",
         "upload_bit_s",
         "download_bit_s",
+        "storage_bytes",
     ];
     for batch in table.batches(&columns)? {
         read_batch(&batch?, window, &mut roster)?;
@@ -159,5 +161,6 @@ pub(crate) fn read_attributes(batch: &Batch, row: usize) -> Result<Attributes, E
         asn: number("asn", u32::MAX.into())?.map(|asn| asn as u32),
         upload: rate("upload_bit_s")?,
         download: rate("download_bit_s")?,
+        storage: number("storage_bytes", i64::MAX)?.map(|bytes| Size::from_bytes(bytes as u64)),
     })
 }

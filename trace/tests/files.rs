@@ -67,6 +67,7 @@ fn parquet_and_csv_keep_unknown_time_and_attributes_and_avt_says_that_it_does_no
         described.attributes.asn = Some(u32::MAX);
         described.attributes.upload = Some(Rate::from_bits_per_second(6000));
         described.attributes.download = Some(Rate::from_bits_per_second(30_000));
+        described.attributes.storage = "2GB".parse().ok();
         let mut trace = Trace::new(plain.window(), [plain.peers(), &[described]].concat());
         (trace.wall_clock, trace.resolution) = (plain.wall_clock, plain.resolution);
         trace.synthetic.clone_from(&plain.synthetic);

@@ -16,7 +16,16 @@ pub(super) fn write(trace: &Trace, out: impl Write) -> io::Result<()> {
     };
     let [start, end] = if trace.wall_clock { ["start", "end"] } else { ["start_s", "end_s"] };
     let mut writer = ::csv::Writer::from_writer(out);
-    let about = ["country", "time_zone", "asn", "upload_bit_s", "download_bit_s", "resolution", "synthetic"];
+    let about = [
+        "country",
+        "time_zone",
+        "asn",
+        "upload_bit_s",
+        "download_bit_s",
+        "resolution",
+        "synthetic",
+        "storage_bytes",
+    ];
     writer.write_record(["peer", "state", start, end].into_iter().chain(about))?;
     for peer in trace.peers() {
         let known = &peer.attributes;
@@ -28,6 +37,7 @@ pub(super) fn write(trace: &Trace, out: impl Write) -> io::Result<()> {
             known.download.map(|rate| rate.bits_per_second().to_string()),
             trace.resolution.map(|span| span.to_string()),
             trace.synthetic.as_deref().map(text),
+            known.storage.map(|size| size.bytes().to_string()),
         ]
         .map(Option::unwrap_or_default);
         for interval in peer.intervals(trace.window()) {

@@ -8,7 +8,7 @@ use crate::error::quoted;
 use crate::export::csv::GUARDED;
 use crate::input::Notes;
 use crate::records::{Meaning, Records};
-use crate::{Attributes, Rate, RowsAre, State, Time};
+use crate::{Attributes, Rate, RowsAre, Size, State, Time};
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) struct Converter {
@@ -168,6 +168,11 @@ impl Converter {
                 cell.parse().ok().filter(|_| cell != "0").map(Ok)
             }
         };
+        let storage = text(Role::Storage).map(|cell| {
+            cell.parse()
+                .map(Size::from_bytes)
+                .map_err(|_| format!("{} is not a whole number of bytes", quoted(cell)))
+        });
         Ok(Attributes {
             country: text(Role::Country)
                 .map(|it| if it.len() == 2 { it.to_uppercase() } else { it.to_owned() }),
@@ -175,6 +180,7 @@ impl Converter {
             asn: text(Role::Asn).and_then(|cell| cell.trim_start_matches("AS").parse().ok()),
             upload: rate(Role::Upload).transpose()?,
             download: rate(Role::Download).transpose()?,
+            storage: storage.transpose()?,
         })
     }
 

@@ -147,7 +147,8 @@ impl Layout {
             columns.state(shape, &free)
         };
         // The flag is the user's word that the column is something else, such as the peer's status today.
-        let overruled = options.rows_are.is_some() && asked_state.is_none() && !matches!(shape, Shape::Marks(_));
+        let overruled =
+            options.rows_are.is_some() && asked_state.is_none() && !matches!(shape, Shape::Marks(_));
         if let Some(column) = state.take_if(|_| overruled) {
             let name = names.get(column).map_or_else(|| (column + 1).to_string(), |name| quoted(name));
             notes.remark(format!(

@@ -22,6 +22,7 @@ pub(super) enum Role {
     Asn,
     Upload,
     Download,
+    Storage,
     Resolution,
     Synthetic,
 }
@@ -72,6 +73,7 @@ pub(super) fn role(name: &str) -> Option<Role> {
         (Role::Asn, "asn"),
         (Role::Upload, "upload uploadbits"),
         (Role::Download, "download downloadbits"),
+        (Role::Storage, "storagebytes"),
         (Role::Resolution, "resolution"),
         (Role::Synthetic, "synthetic"),
         (Role::Time, "t when visitstartedat"),
