@@ -5,7 +5,7 @@ use crate::fit::{Fits, fit_durations};
 use crate::pat::predict;
 use crate::population_curves::{availability_distribution, countries, online_over_time};
 use crate::survival::KaplanMeier;
-use crate::{Calendar, Country, Distribution, Error, Neighbours, OnlinePoint, PatOptions, PeerClasses};
+use crate::{Calendar, Country, Error, Neighbours, OnlinePoint, PatOptions, PeerClasses};
 use crate::{Permanence, Prediction, ProberFault, Summary, prober_faults};
 use peertide_trace::{Span, Trace};
 use serde::Serialize;
@@ -148,10 +148,7 @@ pub fn analyze(trace: &Trace, options: &AnalysisOptions) -> Result<Analysis, Err
         ));
     }
     let mttr_hours = permanence.outages.mean_within(threshold.hours());
-    let exponential = mttr_hours.zip(permanent_fraction).map(|(mean, permanent_fraction)| Distribution {
-        permanent_fraction,
-        ..Distribution::exponential(mean)
-    });
+    let exponential = permanent_fraction.and(permanence.exponential());
     let cycle_hours = mttf_hours.zip(mttr_hours).map(|(up, down)| up + down);
     let permanence_threshold_hours = permanence.outages.tail_of_ended(0.001);
     if permanence_threshold_hours.is_some_and(|hours| hours > window.length().hours() / 3.0) {

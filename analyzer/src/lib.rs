@@ -37,8 +37,12 @@ pub use population_curves::{Country, OnlinePoint, PeerClasses};
 pub use prober_faults::{ProberFault, mask_faults, prober_faults};
 #[doc(hidden)]
 pub use ring::ring_position;
+#[doc(hidden)]
+pub use summary::online_at_end;
 pub use summary::{Summary, availability};
 pub use synth::Population;
+#[doc(hidden)]
+pub use synth::stream;
 
 /// Why an estimate or a sample could not be made. The message names the cause and the remedy.
 #[derive(Debug, thiserror::Error)]

@@ -6,6 +6,7 @@
 //! p = S(T) and F(d) = S(T) / S(d). Estimating S by Kaplan–Meier gives equation 6 when nothing is
 //! censored, and stays unbiased when something is.
 
+use crate::Distribution;
 use crate::durations::{Durations, Episode};
 use crate::survival::KaplanMeier;
 use peertide_trace::{Span, Trace, Window};
@@ -23,6 +24,19 @@ impl Permanence {
     /// Learns from the outages within `window`; one longer than `threshold` is permanent.
     pub fn learn(trace: &Trace, window: Window, threshold: Span) -> Self {
         Self::of(&Durations::censored(trace.peers(), window, Episode::Downtime), threshold)
+    }
+
+    /// Learns from lengths in hours, of which the `open` ones are lower bounds.
+    #[doc(hidden)]
+    pub fn of_lengths(completed: Vec<f64>, open: Vec<f64>, threshold: Span) -> Self {
+        Self::of(&Durations::new(completed, open), threshold)
+    }
+
+    /// The same share of permanent outages, with exponential transient ones of the same mean.
+    #[doc(hidden)]
+    pub fn exponential(&self) -> Option<Distribution> {
+        let mean = self.outages.mean_within(self.threshold.hours())?;
+        Some(Distribution { permanent_fraction: self.fraction, ..Distribution::exponential(mean) })
     }
 
     pub(crate) fn of(outages: &Durations, threshold: Span) -> Self {

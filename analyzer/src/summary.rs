@@ -51,6 +51,25 @@ pub fn availability(peer: &Peer, window: Window) -> Option<f64> {
     Tally::default().add(peer, window).availability()
 }
 
+/// How many peers are up as training ends, and their mean availability since they first were.
+pub fn online_at_end(trace: &Trace, training: Window) -> (usize, f64) {
+    let through_the_end = Window::new(training.start, training.end + Span::from_micros(1));
+    let (mut online, mut total) = (0, 0.0);
+    for peer in trace.peers() {
+        let (mut up, mut known, mut last) = (Span::ZERO, Span::ZERO, State::Unknown);
+        for interval in peer.intervals(through_the_end).skip_while(|it| it.state != State::Up) {
+            last = interval.state;
+            up += if last == State::Up { interval.window.length() } else { Span::ZERO };
+            known += if last == State::Unknown { Span::ZERO } else { interval.window.length() };
+        }
+        if last == State::Up {
+            online += 1;
+            total += up / known;
+        }
+    }
+    (online, total / online as f64)
+}
+
 /// Hours in each state.
 #[derive(Default, Clone, Copy)]
 pub(crate) struct Tally {

@@ -1,7 +1,8 @@
 //! Chooses which amounts of redundancy are worth a replay, from the training part alone.
 
+use peertide_analyzer::online_at_end;
 use peertide_durability::fragments_needed;
-use peertide_trace::{Span, State, Trace, Window};
+use peertide_trace::{Trace, Window};
 
 /// The `data` of the one erasure code that is tried.
 const CODED_DATA: usize = 4;
@@ -28,23 +29,4 @@ pub(crate) fn worth_trying(trace: &Trace, training: Window, goal: f64) -> Vec<(u
         .collect();
     codes.dedup();
     codes
-}
-
-/// How many peers are up as training ends, and their mean availability since they first were.
-fn online_at_end(trace: &Trace, training: Window) -> (usize, f64) {
-    let through_the_end = Window::new(training.start, training.end + Span::from_micros(1));
-    let (mut online, mut total) = (0, 0.0);
-    for peer in trace.peers() {
-        let (mut up, mut known, mut last) = (Span::ZERO, Span::ZERO, State::Unknown);
-        for interval in peer.intervals(through_the_end).skip_while(|it| it.state != State::Up) {
-            last = interval.state;
-            up += if last == State::Up { interval.window.length() } else { Span::ZERO };
-            known += if last == State::Unknown { Span::ZERO } else { interval.window.length() };
-        }
-        if last == State::Up {
-            online += 1;
-            total += up / known;
-        }
-    }
-    (online, total / online as f64)
 }

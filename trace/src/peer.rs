@@ -106,6 +106,7 @@ impl Peer {
 
     /// Notes the peer's state during `window`. Record in order of time: this forgets whatever
     /// was recorded from the window's start on. An empty window changes nothing.
+    #[inline]
     pub fn record(&mut self, window: Window, state: State) {
         if window.start >= window.end {
             return;

@@ -79,6 +79,7 @@ impl Span {
     }
 
     /// So many hours, to the nearest microsecond and at most some 3,000 years.
+    #[inline]
     pub fn from_hours(hours: f64) -> Self {
         let micros = (hours * Self::HOUR.0 as f64).round() as i64;
         Self(micros.clamp(-Time::LIMIT_MICROS, Time::LIMIT_MICROS))
@@ -90,6 +91,7 @@ impl Span {
     }
 
     /// The length in hours.
+    #[inline]
     pub fn hours(self) -> f64 {
         self / Self::HOUR
     }

@@ -168,10 +168,10 @@ impl Distribution {
 
     pub(crate) fn check(&self) -> Result<(), &'static str> {
         self.law().check()?;
-        if (0.0..1.0).contains(&self.permanent_fraction) {
+        if (0.0..=1.0).contains(&self.permanent_fraction) {
             Ok(())
         } else {
-            Err("permanent_fraction must be at least 0 and below 1")
+            Err("permanent_fraction must be from 0 to 1")
         }
     }
 

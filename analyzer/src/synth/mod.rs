@@ -1,13 +1,16 @@
 //! Samples synthetic traces.
 
 mod rhythm;
+#[allow(missing_docs, reason = "serves the replay engine only")]
+pub mod stream;
 
 use crate::{ChurnModel, Distribution, Episode, Error};
-use peertide_trace::{Peer, Rate, Span, State, Time, Trace, Window};
+use peertide_trace::{Attributes, Peer, Rate, Size, Span, State, Time, Trace, Window};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rhythm::Rhythm;
 use serde::Deserialize;
+use std::ops::Range;
 
 /// 2024-01-01 00:00 UTC, a Monday: where a trace with a rhythm starts.
 const MONDAY: Time = Time::from_micros(1_704_067_200_000_000);
@@ -38,6 +41,20 @@ struct Class {
     places: Vec<Place>,
     upload: Option<Rate>,
     download: Option<Rate>,
+    storage: Option<Size>,
+}
+
+impl Class {
+    fn place(&self, seat: usize) -> Option<&Place> {
+        self.places.get(seat % self.places.len().max(1))
+    }
+
+    fn attributes(&self, place: Option<&Place>) -> Attributes {
+        let mut known = Attributes::default();
+        (known.country, known.time_zone) = place.map(|it| (it.country.clone(), it.time_zone.clone())).unzip();
+        (known.upload, known.download, known.storage) = (self.upload, self.download, self.storage);
+        known
+    }
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -60,47 +77,63 @@ impl Population {
     /// Samples a trace with `peers` members at every instant: a newcomer takes the place of each
     /// one that leaves for good, as in Yang et al. (2011). A newcomer's past is unknown.
     pub fn sample(&self, peers: usize, duration: Span, seed: u64) -> Result<Trace, Error> {
-        if peers == 0 || duration <= Span::ZERO || duration > Span::YEAR * 1000 {
+        let window = self.window(peers, duration)?;
+        let (mut rng, mut sampled) = (Pcg64Mcg::seed_from_u64(seed), Vec::new());
+        for (class, seats) in self.seats(peers) {
+            let sampler = Sampler::new(class, window)?;
+            sampler.check_size(peers, duration, "--duration")?;
+            seats.for_each(|seat| sampler.fill_seat(class.place(seat), &mut rng, &mut sampled));
+        }
+        let mut trace = Trace::new(window, sampled);
+        trace.wall_clock = self.has_wall_clock();
+        trace.synthetic = Some(format!("{}, seed {seed}", self.description));
+        Ok(trace)
+    }
+
+    fn has_wall_clock(&self) -> bool {
+        self.classes.iter().any(|class| class.rhythm.is_some())
+    }
+
+    fn total_share(&self) -> f64 {
+        self.classes.iter().map(|class| class.share).sum()
+    }
+
+    /// Each class with its part of the `peers` seats.
+    fn seats(&self, peers: usize) -> impl Iterator<Item = (&Class, Range<usize>)> {
+        let (total, mut share_so_far, mut filled) = (self.total_share(), 0.0, 0);
+        self.classes.iter().map(move |class| {
+            share_so_far += class.share;
+            let until = (share_so_far / total * peers as f64).round() as usize;
+            (class, std::mem::replace(&mut filled, until)..until)
+        })
+    }
+
+    /// The window of a sample, if one can be taken.
+    fn window(&self, peers: usize, duration: Span) -> Result<Window, Error> {
+        if peers == 0 || duration <= Span::ZERO || duration > Span::YEAR * 2000 {
             return Err(Error::InvalidOption(
-                "peers and duration must be above zero, and duration at most 1000y".into(),
+                "peers and duration must be above zero, and duration at most 2000y".into(),
             ));
         }
-        let total_share: f64 = self.classes.iter().map(|class| class.share).sum();
-        if !(self.classes.iter().all(|class| class.share > 0.0) && total_share.is_normal()) {
+        if !(self.classes.iter().all(|class| class.share > 0.0) && self.total_share().is_normal()) {
             return Err(Error::InvalidModel(
                 "a population needs classes, each with a share above zero".into(),
             ));
         }
-        let wall_clock = self.classes.iter().any(|class| class.rhythm.is_some());
-        let start = if wall_clock { MONDAY } else { Time::ZERO };
-        let window = Window::new(start, start + duration);
-
-        let (mut rng, mut sampled) = (Pcg64Mcg::seed_from_u64(seed), Vec::new());
-        let (mut share_so_far, mut filled) = (0.0, 0);
-        for class in &self.classes {
-            let sampler = Sampler::new(class, window, peers)?;
-            share_so_far += class.share;
-            let until = (share_so_far / total_share * peers as f64).round() as usize;
-            for seat in filled..until {
-                let place = class.places.get(seat % class.places.len().max(1));
-                sampler.fill_seat(place, &mut rng, &mut sampled);
-            }
-            filled = until;
-        }
-        let mut trace = Trace::new(window, sampled);
-        trace.wall_clock = wall_clock;
-        trace.synthetic = Some(format!("{}, seed {seed}", self.description));
-        Ok(trace)
+        let start = if self.has_wall_clock() { MONDAY } else { Time::ZERO };
+        Ok(Window::new(start, start + duration))
     }
 }
 
 /// A class that has been checked.
+#[derive(Clone)]
 struct Sampler<'a> {
     class: &'a Class,
     uptime: &'a Distribution,
     downtime: &'a Distribution,
     window: Window,
     availability: f64,
+    cycle_hours: f64,
 }
 
 /// The mean length. A tail that reaches far beyond the trace counts only up to a hundred times its length.
@@ -114,7 +147,7 @@ fn typical_hours(lengths: &Distribution, trace_hours: f64) -> f64 {
 }
 
 impl<'a> Sampler<'a> {
-    fn new(class: &'a Class, window: Window, peers: usize) -> Result<Self, Error> {
+    fn new(class: &'a Class, window: Window) -> Result<Self, Error> {
         let checked = |half: &'a Option<Distribution>, of: Episode| {
             let missing =
                 || format!("the model has no {of}; run `peertide fit` without --of to get both halves");
@@ -131,23 +164,39 @@ impl<'a> Sampler<'a> {
         let leaving = downtime.permanent_fraction();
         let means = [uptime, downtime].map(|half| typical_hours(half, window.length().hours()).max(1e-9));
         let cycle_hours = means[0] + (1.0 - leaving) * means[1];
-        let sessions = peers as f64 * window.length().hours() / cycle_hours;
-        if sessions > MOST_SESSIONS || peers as f64 + sessions * leaving > MOST_PEERS {
+        let availability = if leaving < 1.0 { means[0] / (means[0] + means[1]) } else { 1.0 };
+        Ok(Self { class, uptime, downtime, window, availability, cycle_hours })
+    }
+
+    /// Refuses a trace of this `length`, which `flag` sets, if it would not fit in memory.
+    fn check_size(&self, peers: usize, length: Span, flag: &str) -> Result<(), Error> {
+        let sessions = peers as f64 * length.hours() / self.cycle_hours;
+        if sessions > MOST_SESSIONS
+            || peers as f64 + sessions * self.downtime.permanent_fraction() > MOST_PEERS
+        {
             return Err(Error::InvalidOption(format!(
-                "the trace would pass the limit of {MOST_SESSIONS} sessions or {MOST_PEERS} peers; lower --peers or --duration"
+                "the trace would pass the limit of {MOST_SESSIONS} sessions or {MOST_PEERS} peers; lower --peers or {flag}"
             )));
         }
-        Ok(Self { class, uptime, downtime, window, availability: means[0] / (means[0] + means[1]) })
+        Ok(())
+    }
+
+    /// Starting part-way through an episode makes the trace stationary from its first instant.
+    fn first_episode(&self, rng: &mut Pcg64Mcg) -> (State, f64) {
+        let state = if rng.random_bool(self.availability) { State::Up } else { State::Down };
+        (state, self.remainder(state, rng))
+    }
+
+    fn remainder(&self, state: State, rng: &mut Pcg64Mcg) -> f64 {
+        let law = self.lengths(state).law();
+        // With an infinite mean there is no steady state to start from.
+        if law.mean().is_finite() { law.sample_remainder(rng) } else { law.sample(rng) }
     }
 
     /// Adds a peer, and its successors until the window ends.
     fn fill_seat(&self, place: Option<&Place>, rng: &mut Pcg64Mcg, peers: &mut Vec<Peer>) {
-        // Starting part-way through an episode makes the trace stationary from its first instant.
-        let mut state = if rng.random_bool(self.availability) { State::Up } else { State::Down };
-        let law = self.lengths(state).law();
-        // With an infinite mean there is no steady state to start from.
-        let mut hours =
-            Some(if law.mean().is_finite() { law.sample_remainder(rng) } else { law.sample(rng) });
+        let (mut state, first) = self.first_episode(rng);
+        let mut hours = Some(first);
         let (mut peer, mut now) = (self.newcomer(peers.len(), place), self.window.start);
         while now < self.window.end {
             let end = hours.map_or(self.window.end, |hours| self.end_of(state, now, hours, place));
@@ -176,15 +225,13 @@ impl<'a> Sampler<'a> {
             rhythm.stretch(state, local, nominal, (self.window.end - start).hours())
         });
         // Whole seconds keep files small and readable.
-        let seconds = (Span::from_hours(hours) / Span::SECOND).round().max(1.0);
-        self.window.end.min(start + Span::SECOND * seconds as i64)
+        let seconds = (Span::from_hours(hours) + Span::SECOND / 2).micros() / Span::SECOND.micros();
+        self.window.end.min(start + Span::SECOND * seconds.max(1))
     }
 
     fn newcomer(&self, number: usize, place: Option<&Place>) -> Peer {
         let mut peer = Peer::new(format!("{}-{number}", self.class.name));
-        peer.attributes.country = place.map(|it| it.country.clone());
-        peer.attributes.time_zone = place.map(|it| it.time_zone.clone());
-        (peer.attributes.upload, peer.attributes.download) = (self.class.upload, self.class.download);
+        peer.attributes = self.class.attributes(place);
         peer
     }
 }
