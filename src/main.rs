@@ -3,7 +3,10 @@
 mod commands;
 mod input;
 mod output;
+mod parquet_file;
 mod presets;
+mod scenario;
+mod source;
 mod terminal;
 mod workload;
 

@@ -1,4 +1,4 @@
-//! Synthetic traces: from the populations that are embedded in the binary, or from a user's model.
+//! Synthetic churn: from the populations that are embedded in the binary, or from a user's model.
 
 use crate::Usage;
 use anyhow::Context;
@@ -8,57 +8,79 @@ use peertide_trace::{Span, Trace};
 use std::fs;
 use std::path::PathBuf;
 
+macro_rules! built_in {
+    ($($name:literal),+ $(,)?) => {
+        &[$(($name, include_str!(concat!("../data/presets/", $name, ".toml")))),+]
+    };
+}
+
 /// The first is the default.
-const PRESETS: [(&str, &str); 9] = [
-    ("mixed", include_str!("../data/presets/mixed.toml")),
-    ("maze", include_str!("../data/presets/maze.toml")),
-    ("planetlab", include_str!("../data/presets/planetlab.toml")),
-    ("overnet", include_str!("../data/presets/overnet.toml")),
-    ("microsoft", include_str!("../data/presets/microsoft.toml")),
-    ("lmg", include_str!("../data/presets/lmg.toml")),
-    ("csil", include_str!("../data/presets/csil.toml")),
-    ("condor", include_str!("../data/presets/condor.toml")),
-    ("all-pairs-ping", include_str!("../data/presets/all-pairs-ping.toml")),
+const PRESETS: &[(&str, &str)] = built_in![
+    "mixed",
+    "maze",
+    "maze-daily",
+    "maze-with-servers",
+    "planetlab",
+    "overnet",
+    "microsoft",
+    "lmg",
+    "csil",
+    "condor",
+    "all-pairs-ping",
+    "caron",
 ];
 
+fn names() -> Vec<&'static str> {
+    PRESETS.iter().map(|(name, _)| *name).collect()
+}
+
 /// The flags that choose what to sample.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Default, Clone, PartialEq)]
 pub struct Sampling {
     /// A built-in population [default: mixed]
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(PRESETS.map(|(name, _)| name)))]
-    preset: Option<String>,
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(names()))]
+    pub preset: Option<String>,
     /// A model that `fit -o` wrote
     #[arg(long, value_name = "FILE", conflicts_with = "preset")]
     pub model: Option<PathBuf>,
     /// Peers at any one time. A newcomer replaces each that leaves for good, so the trace lists more [default: 1000]
     #[arg(long, value_name = "N")]
-    peers: Option<usize>,
+    pub peers: Option<usize>,
 }
 
 impl Sampling {
     pub fn is_given(&self) -> bool {
-        self.preset.is_some() || self.model.is_some() || self.peers.is_some()
+        *self != Self::default()
+    }
+
+    /// These flags, with what they leave open taken from a scenario.
+    pub fn over(&self, scenario: &Self) -> Self {
+        let source = if self.preset.is_some() || self.model.is_some() { self } else { scenario };
+        Self { peers: self.peers.or(scenario.peers), ..source.clone() }
+    }
+
+    pub fn peers(&self) -> usize {
+        self.peers.unwrap_or(1000)
+    }
+
+    pub fn population(&self) -> anyhow::Result<Population> {
+        let Some(path) = &self.model else {
+            let name = self.preset.as_deref().unwrap_or(PRESETS[0].0);
+            let preset = PRESETS.iter().find(|(known, _)| *known == name);
+            let unknown = || format!("{name:?} is not a preset; use one of {}", names().join(", "));
+            return Ok(toml::from_str(preset.with_context(unknown)?.1)?);
+        };
+        let text =
+            fs::read_to_string(path).with_context(|| format!("cannot read the model {}", path.display()))?;
+        let model = ChurnModel::from_json(&text).with_context(|| path.display().to_string())?;
+        Ok(Population::of(format!("the model in {}", path.file_name().unwrap_or_default().display()), model))
     }
 
     pub fn sample(&self, duration: Span, seed: u64) -> anyhow::Result<Trace> {
-        let (preset, text) =
-            PRESETS.into_iter().find(|(name, _)| self.preset.as_deref() == Some(name)).unwrap_or(PRESETS[0]);
-        let source = self.model.as_ref().map_or_else(|| preset.to_owned(), |path| path.display().to_string());
-        let population = match &self.model {
-            Some(path) => {
-                let text =
-                    fs::read_to_string(path).with_context(|| format!("cannot read the model {source}"))?;
-                let name = path.file_name().unwrap_or_default().display();
-                Population::of(
-                    format!("the model in {name}"),
-                    ChurnModel::from_json(&text).context(source.clone())?,
-                )
-            }
-            None => toml::from_str(text)?,
-        };
-        population.sample(self.peers.unwrap_or(1000), duration, seed).map_err(|error| match error {
-            Error::InvalidOption(problem) => Usage(problem).into(),
-            other => anyhow::Error::new(other).context(source),
+        self.population()?.sample(self.peers(), duration, seed).map_err(|error| match (error, &self.model) {
+            (Error::InvalidOption(problem), _) => Usage(problem).into(),
+            (other, Some(path)) => anyhow::Error::new(other).context(path.display().to_string()),
+            (other, None) => other.into(),
         })
     }
 }

@@ -6,6 +6,9 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+const SECONDS_A_LINE: u64 = 15;
 
 #[derive(Clone, Copy)]
 pub struct Terminal {
@@ -69,13 +72,20 @@ pub fn paragraph(text: &str) -> String {
     textwrap::fill(&plain(text), 100)
 }
 
-/// A callback that takes the steps done and the steps in all. It draws only on a terminal.
+/// A callback that takes the steps done and the steps in all. It draws a bar on a terminal, and
+/// otherwise writes a line now and then.
 pub fn progress(label: &'static str) -> impl Fn(usize, usize) + Sync {
-    let style = ProgressStyle::with_template("{msg} {bar:40} {pos}/{len}").expect("the template is valid");
+    let style =
+        ProgressStyle::with_template("{msg} {bar:40} {percent}%, {eta} left").expect("the template is valid");
     let bar =
         ProgressBar::no_length().with_style(style).with_message(label).with_finish(ProgressFinish::AndClear);
+    let lines = AtomicU64::new(0);
     move |done, total| {
         bar.set_length(total as u64);
         bar.set_position(done as u64);
+        let due = bar.elapsed().as_secs() / SECONDS_A_LINE;
+        if bar.is_hidden() && lines.fetch_max(due, Ordering::Relaxed) < due {
+            note(format_args!("{label}: {}%", 100 * done / total.max(1)));
+        }
     }
 }

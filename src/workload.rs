@@ -1,15 +1,17 @@
 //! The flags that `replay` and `study` share.
 
-use peertide_replay::{Cap, Detector, Placement, Settings};
+use peertide_replay::{Cap, Capacity, Detector, Placement, Settings};
 use peertide_trace::{Size, Span};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Replay")]
 pub struct Workload {
-    /// Any of global (also random), most-available, pat [default: global; all three in a study]
+    /// Any of global (also random), chain[:NEIGHBOURHOOD], buddy, copyset[:PERMUTATIONS], most-available, pat,
+    /// amazingstore [default: global; in a study also most-available and pat]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     placement: Option<Vec<Placement>>,
-    /// Any of oracle, timeout:DURATION, protector [default: oracle,timeout:12h,protector]
+    /// Any of oracle, timeout:DURATION, timeout:best, online, extra:N, pat[:DURATION], protector, and protector-
+    /// followed by approximate, hybrid[:N], median, mean, penalty:WEIGHT or history [default: oracle,timeout:12h,protector]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     detector: Option<Vec<Detector>>,
     /// Objects to store [default: 2000]
@@ -18,12 +20,16 @@ pub struct Workload {
     /// The size of each [default: 20MB]
     #[arg(long, value_name = "SIZE")]
     object_size: Option<Size>,
-    /// Each peer's upload: a rate, unlimited or trace [default: trace, which is the peer's own or else 1Mbit/s]
+    /// Each peer's upload: a rate, unlimited, trace, or a distribution such as 1Mbit/s..5Mbit/s,
+    /// 0.7:1Mbit/s,0.3:9Mbit/s or lognormal:1Mbit/s,0.8 [default: trace, which is the peer's own or else 1Mbit/s]
     #[arg(long, value_name = "RATE")]
     upload: Option<Cap>,
     /// Each peer's download [default: trace, which is the peer's own or else unlimited]
     #[arg(long, value_name = "RATE")]
     download: Option<Cap>,
+    /// Each peer's space, given in the same ways [default: trace, which is the peer's own or else unlimited]
+    #[arg(long, value_name = "SIZE")]
+    storage: Option<Capacity>,
     /// The first part of the trace, from which policies learn [default: about 40%]
     #[arg(long, value_name = "DURATION")]
     train: Option<Span>,
@@ -59,6 +65,7 @@ impl Workload {
         set(&mut settings.object_size, self.object_size);
         set(&mut settings.upload, self.upload);
         set(&mut settings.download, self.download);
+        set(&mut settings.storage, self.storage);
         set(&mut settings.train, self.train.map(Some));
         set(&mut settings.duration, self.duration.map(Some));
         set(&mut settings.permanent_after, self.permanent_after.map(Some));

@@ -27,7 +27,7 @@ impl Entry {
 
     /// Bytes stored for each byte of data.
     pub fn storage_overhead(&self) -> f64 {
-        self.score.mean_remaining / self.data as f64
+        self.score.storage_overhead
     }
 
     /// The code in words: `3 replicas` or `4 of 12`.

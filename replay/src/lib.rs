@@ -17,24 +17,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod caveats;
+mod chance;
+mod churn;
 mod detector;
 mod engine;
+mod forecast;
+mod lane;
 mod past;
 mod placement;
+mod prefetch;
 mod race;
 mod repair;
 mod schedule;
 mod score;
 mod settings;
-mod timeline;
 mod world;
 
+use chance::Random;
+pub use churn::Churn;
 pub use detector::Detector;
 pub use placement::Placement;
-pub use race::{Race, replay};
-pub use score::{Intervals, Score};
-pub use settings::{Cap, Settings};
+pub use race::{CurvePoint, ForecastScore, Race, race, replay};
+#[doc(hidden)]
+pub use score::details;
+pub use score::{Control, Intervals, Score};
+pub use settings::{
+    Cap, Capacity, Curve, Failure, Maintenance, Queue, Reconstruction, Repair, Settings, Sizing, Spread,
+    Superpeers,
+};
 
 /// Why a replay could not run. The message names the cause and the remedy.
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +58,7 @@ pub enum Error {
     UnfitTrace(String),
 }
 
-/// A peer's position in the trace.
+/// A peer's position in the trace, or its number in generated churn.
 type PeerId = u32;
 type ObjectId = u32;
-type Random = rand_pcg::Pcg64Mcg;
+const NOBODY: u32 = u32::MAX;

@@ -1,4 +1,4 @@
-//! Divides a trace into training, replay and a tail, on a clock that stops while nobody is watched.
+//! Divides churn into training, replay and a tail, on a clock that stops while nobody is watched.
 //!
 //! The tail is as long as the permanence threshold. It is not replayed: it only shows whether the
 //! peers that are away at the end of the replay come back.
@@ -10,48 +10,95 @@ use std::collections::BTreeMap;
 
 const MOST_CHECKS: f64 = 1e7;
 
+#[derive(Clone)]
 pub(crate) struct Schedule {
     /// The stretches in which some peer's state is known, each with the watched time before it.
     watched: Vec<(Window, Span)>,
     pub training: Window,
     pub train: Span,
-    pub duration: Span,
+    /// On the replay's clock, which is zero when training ends.
+    pub scored: Window,
     pub permanent_after: Span,
     pub check_every: Span,
 }
 
+/// The training, scored and tail lengths of generated churn. The defaults are those of Yang et al. (2011).
+fn generated_parts(settings: &Settings) -> [Span; 3] {
+    [(settings.train, 90), (settings.duration, 90), (settings.permanent_after, 30)]
+        .map(|(part, days)| part.unwrap_or(Span::DAY * days))
+}
+
+impl Settings {
+    /// Gives the parts their defaults, and returns how much churn they need in all.
+    #[doc(hidden)]
+    pub fn fill_in_for_generated_churn(&mut self) -> Span {
+        let parts @ [train, duration, tail] = generated_parts(self);
+        [self.train, self.duration, self.permanent_after] = parts.map(Some);
+        train + self.warm_up + duration + tail
+    }
+}
+
 impl Schedule {
-    pub fn new(trace: &Trace, settings: &Settings) -> Result<Self, Error> {
+    pub fn of_trace(trace: &Trace, settings: &Settings) -> Result<Self, Error> {
         settings.check()?;
         let (watched, total) = watched_stretches(trace);
         let permanent_after =
             settings.permanent_after.unwrap_or_else(|| Permanence::default_threshold(total));
         let train = settings.train.unwrap_or_else(|| rounded_down(total / 5 * 2));
-        let room = total - train - permanent_after;
+        let room = total - train - settings.warm_up - permanent_after;
         let duration = settings.duration.unwrap_or(room);
         if room <= Span::ZERO || duration > room {
-            let [total, train, tail, room] =
-                [total, train, permanent_after, room.max(Span::ZERO)].map(Span::to_rounded_string);
+            let [total, before, tail, room] =
+                [total, train + settings.warm_up, permanent_after, room.max(Span::ZERO)]
+                    .map(Span::to_rounded_string);
+            let (and_warm_up, flag) =
+                if settings.warm_up > Span::ZERO { (" and warm-up", "--warm-up, ") } else { ("", "") };
             return Err(Error::UnfitTrace(format!(
-                "the trace watches peers for {total}, which leaves {room} to replay after {train} of training and \
-                 {tail} to see who returns; lower --duration, --train or --permanent-after"
+                "the trace watches peers for {total}, which leaves {room} to replay after {before} of \
+                 training{and_warm_up} and {tail} to see who returns; lower --duration, {flag}--train or \
+                 --permanent-after"
             )));
         }
+        Self::new(watched, trace.window().start, [train, duration, permanent_after], settings)
+    }
+
+    pub fn of_generated(window: Window, settings: &Settings) -> Result<Self, Error> {
+        Self::new(vec![(window, Span::ZERO)], window.start, generated_parts(settings), settings)
+    }
+
+    fn new(
+        watched: Vec<(Window, Span)>,
+        start: Time,
+        [train, duration, permanent_after]: [Span; 3],
+        settings: &Settings,
+    ) -> Result<Self, Error> {
         let check_every = settings
             .check_every
             .unwrap_or_else(|| rounded_down(duration / 48).clamp(Span::from_micros(1), Span::HOUR));
-        if check_every >= duration || duration / check_every > MOST_CHECKS {
+        let length = duration.to_rounded_string();
+        if check_every >= duration || (settings.warm_up + duration) / check_every > MOST_CHECKS {
             return Err(Error::UnfitTrace(format!(
-                "check-every must be shorter than the replay of {}, and give at most {MOST_CHECKS} checks",
-                duration.to_rounded_string()
+                "check-every must be shorter than the replay of {length}, and give at most {MOST_CHECKS} checks"
             )));
         }
-        let (stretch, before) = watched[watched.partition_point(|(_, before)| *before <= train) - 1];
-        let training = Window::new(trace.window().start, stretch.start + (train - before));
-        Ok(Self { watched, training, train, duration, permanent_after, check_every })
+        if let Some(late) = settings.failures.iter().find(|failure| failure.at >= duration) {
+            return Err(Error::UnfitTrace(format!(
+                "the failure {late} comes after the replay of {length} has ended; give an earlier time"
+            )));
+        }
+        let scored = Window::new(Time::ZERO + settings.warm_up, Time::ZERO + settings.warm_up + duration);
+        let mut schedule = Self {
+            watched,
+            training: Window::new(start, start),
+            train,
+            scored,
+            permanent_after,
+            check_every,
+        };
+        schedule.training.end = schedule.to_trace_time(Time::ZERO);
+        Ok(schedule)
     }
 
-    /// A time of the trace on the replay's clock, which is zero when training ends.
     pub fn to_replay_time(&self, time: Time) -> Time {
         let latest = self.watched.partition_point(|(stretch, _)| stretch.start <= time).checked_sub(1);
         let elapsed = latest.map_or(Span::ZERO, |at| {
@@ -59,6 +106,13 @@ impl Schedule {
             before + (time.min(stretch.end) - stretch.start)
         });
         Time::ZERO + elapsed - self.train
+    }
+
+    pub fn to_trace_time(&self, time: Time) -> Time {
+        let elapsed = time - Time::ZERO + self.train;
+        let (stretch, before) =
+            self.watched[self.watched.partition_point(|(_, before)| *before <= elapsed).saturating_sub(1)];
+        stretch.start + (elapsed - before)
     }
 }
 

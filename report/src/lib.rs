@@ -18,6 +18,9 @@ mod figures;
 mod page;
 #[doc(hidden)]
 pub mod text;
+mod trade_off;
 mod week_map;
 
 pub use page::html;
+#[doc(hidden)]
+pub use trade_off::cost_availability_svg;

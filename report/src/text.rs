@@ -110,7 +110,7 @@ fn loss_rate(per_year: f64) -> String {
     if per_year > 1.0 { format!("{}×", number(per_year)) } else { percent(per_year) }
 }
 
-pub fn score_row(score: &Score, data: usize) -> Vec<String> {
+pub fn score_row(score: &Score) -> Vec<String> {
     let loss = match score.objects_lost {
         0 if score.intervals.loss_per_year[1] >= 1.0 => "none seen".into(),
         0 => format!("< {}", percent(score.intervals.loss_per_year[1])),
@@ -124,7 +124,7 @@ pub fn score_row(score: &Score, data: usize) -> Vec<String> {
         loss,
         number(score.upload_kbit_s),
         or_missing(score.repair_hours, hours),
-        format!("{:.1}×", score.mean_remaining / data as f64),
+        format!("{:.1}×", score.storage_overhead),
         or_missing(score.load_skew, |skew| format!("{skew:.1}×")),
     ]
 }
@@ -140,7 +140,7 @@ pub fn ranking_header() -> Vec<&'static str> {
 pub fn ranking_row(entry: &Entry) -> Vec<String> {
     let mark = if entry.meets_goal { "*" } else { "" };
     let rank = entry.rank.map_or_else(|| MISSING.into(), |rank| format!("{rank}{mark}"));
-    [vec![rank, entry.code()], score_row(&entry.score, entry.data)].concat()
+    [vec![rank, entry.code()], score_row(&entry.score)].concat()
 }
 
 pub const RANKING_LEGEND: &str = "* meets the goal. These rank first: those without loss, then by least upload. \
@@ -186,19 +186,29 @@ pub fn verdict(study: &Study) -> String {
 
 /// The workload and the division of the trace, from resolved settings.
 pub fn replay_setup(settings: &Settings) -> String {
-    let span = |span: Option<Span>| span.unwrap_or_default().to_rounded_string();
+    let span = |span: Option<Span>| match span.unwrap_or_default() {
+        span if span >= Span::YEAR * 2 => format!("{} years", (span / Span::YEAR * 10.0).round() / 10.0),
+        span => span.to_rounded_string(),
+    };
+    let training = match settings.train {
+        Some(Span::ZERO) => "Policies have no training".into(),
+        train => format!("Policies learn from the first {}", span(train)),
+    };
+    let warm_up = match settings.warm_up {
+        Span::ZERO => String::new(),
+        length => format!(", warm up for {}", span(Some(length))),
+    };
     let cap = |cap: Cap, otherwise: &str| match cap {
         Cap::Trace => format!("each peer's own or else {otherwise}"),
         cap => cap.to_string(),
     };
     format!(
-        "{} objects of {}. Upload is {}; download is {}. Policies learn from the first {} and are scored on the next \
+        "{} objects of {}. Upload is {}; download is {}. {training}{warm_up} and are scored on the next \
          {}. A peer away for over {} has lost its fragments. Detectors check every {}. Runs: {}, seed {}.",
         settings.objects,
         settings.object_size,
         cap(settings.upload, "1Mbit/s"),
         cap(settings.download, "unlimited"),
-        span(settings.train),
         span(settings.duration),
         span(settings.permanent_after),
         span(settings.check_every),

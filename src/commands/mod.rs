@@ -6,6 +6,7 @@ mod crawl;
 mod fit;
 mod info;
 mod replay;
+mod scenarios;
 mod study;
 mod synth;
 
@@ -17,7 +18,7 @@ pub enum Command {
     #[command(
         after_help = "Examples:\n  peertide study\n  peertide study skype.avt --availability 0.999 -o out"
     )]
-    Study(study::Args),
+    Study(Box<study::Args>),
     /// Probe BitTorrent peers in rounds, into a Parquet probe log
     #[command(
         after_help = "Examples:\n  peertide crawl --peers peers.txt -o my-crawl\n  peertide crawl --torrent debian.torrent --dry-run"
@@ -45,24 +46,28 @@ pub enum Command {
         after_help = "Examples:\n  peertide fit skype.avt -o model.json\n  peertide fit skype.avt --of uptime --phases 3"
     )]
     Fit(fit::Args),
-    /// Score placements and detectors on a trace
+    /// Score placements and detectors on a trace or on generated churn
     #[command(
-        after_help = "Example:\n  peertide replay skype.avt --data 4 --parity 8 --placement global,pat --upload 100kbit/s"
+        after_help = "Examples:\n  peertide replay skype.avt --data 4 --parity 8 --placement global,pat --upload 100kbit/s\n  peertide replay --scenario caron --upload 18kbit/s -o out"
     )]
-    Replay(replay::Args),
+    Replay(Box<replay::Args>),
+    /// List the built-in scenarios of `replay`, or print one
+    #[command(after_help = "Examples:\n  peertide scenarios\n  peertide scenarios caron > mine.toml")]
+    Scenarios(scenarios::Args),
 }
 
 impl Command {
     pub fn run(self, terminal: Terminal) -> anyhow::Result<()> {
         match self {
-            Self::Study(args) => study::run(args, terminal),
+            Self::Study(args) => study::run(*args, terminal),
             Self::Crawl(args) => crawl::run(*args, terminal),
             Self::Import(args) | Self::Export(args) => convert::run(args, terminal),
             Self::Synth(args) => synth::run(args, terminal),
             Self::Info(args) => info::run(args, terminal),
             Self::Analyze(args) => analyze::run(args, terminal),
             Self::Fit(args) => fit::run(args, terminal),
-            Self::Replay(args) => replay::run(args, terminal),
+            Self::Replay(args) => replay::run(*args, terminal),
+            Self::Scenarios(args) => scenarios::run(args, terminal),
         }
     }
 }

@@ -56,6 +56,15 @@ fn sample(text: &str) -> Result<Sample, &'static str> {
 }
 
 impl Selection {
+    pub fn narrows(&self) -> bool {
+        let Self { window, min_availability, country, sample, mask_outages, .. } = self;
+        window.is_some()
+            || min_availability.is_some()
+            || !country.is_empty()
+            || sample.is_some()
+            || *mask_outages
+    }
+
     pub fn apply(&self, mut trace: Trace, zone: &Zone) -> anyhow::Result<Trace> {
         // Before any narrowing, which would hide how many peers left together.
         if self.mask_outages {

@@ -10,5 +10,6 @@ mod other_tools;
 #[cfg(target_os = "linux")]
 mod real_clients;
 mod real_traces;
+mod scenarios;
 mod stored_formats;
 mod support;

@@ -1,26 +1,27 @@
-//! Knows which departures are permanent: the yardstick for the other detectors.
+//! Knows which peers will not bring their fragments back: the yardstick for the other detectors.
 
-use super::{Absence, Judge};
-use crate::past::Past;
+use super::{Departure, Judge, NO_PATIENCE, Patience, Setup};
 use peertide_trace::Span;
 
-/// Whether a departure is permanent. The field is private, so that no other detector can read it.
+/// Whether a departure costs the fragments. The field is private, so that no other detector can read it.
 pub(crate) struct Foresight(bool);
 
 impl Foresight {
-    pub fn new(permanent: bool) -> Self {
-        Self(permanent)
+    pub fn new(is_loss: bool) -> Self {
+        Self(is_loss)
     }
 }
 
-pub(super) fn build<'a>(_: &'a Past<'a>, _: Span) -> Box<dyn Judge + 'a> {
-    Box::new(Oracle)
+pub(super) fn build(setup: Setup<'_>) -> Judge<'_> {
+    Judge::ByPeer(Box::new(Oracle { permanent_after: setup.past.schedule.permanent_after }))
 }
 
-struct Oracle;
+struct Oracle {
+    permanent_after: Span,
+}
 
-impl Judge for Oracle {
-    fn doubt(&self, absence: &Absence) -> f64 {
-        f64::from(absence.foresight.0)
+impl Patience for Oracle {
+    fn patience(&self, departure: &Departure) -> Span {
+        if departure.foresight.0 { NO_PATIENCE } else { self.permanent_after }
     }
 }

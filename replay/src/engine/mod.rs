@@ -1,133 +1,178 @@
 //! One run: steps from event to event, whether churn, the end of a transfer or a check.
 
+mod masters;
 mod monitor;
+mod proactive;
+mod reads;
+mod scene;
+mod start;
 #[cfg(test)]
 mod tests;
+mod turnover;
 
-use crate::past::Past;
-use crate::placement::Setup;
-use crate::repair::{Network, Repairs, Scene};
-use crate::schedule::Schedule;
-use crate::score::{Meter, Run};
-use crate::timeline::{Change, Event};
-use crate::world::World;
-use crate::{Detector, Error, ObjectId, Placement, Random, Settings};
+use crate::churn::{Event, Feed};
+use crate::repair::Repairs;
+use crate::score::Run;
+use crate::{Error, Failure, ObjectId, Settings};
+use masters::Masters;
 use monitor::Monitor;
-use peertide_trace::{Span, Time};
-use rand::SeedableRng;
-use std::iter::Peekable;
+use peertide_trace::{Span, Time, Window};
+use proactive::Priorities;
+use reads::Reads;
+pub(crate) use scene::{Code, Scene};
+pub(crate) use start::Entrant;
 
-/// What all runs of a race have in common.
-pub(crate) struct Course<'a> {
-    pub settings: &'a Settings,
-    pub schedule: &'a Schedule,
-    pub past: &'a Past<'a>,
-    pub network: Network,
-}
+/// How often a run reports its progress.
+pub(crate) const TICKS: usize = 100;
 
-/// Takes its churn from any ordered stream, so it never needs the whole future in memory.
-pub(crate) struct Engine<'a, Churn: Iterator<Item = Event>> {
-    churn: Peekable<Churn>,
+/// Takes its churn from an ordered stream, so it never needs the whole future in memory.
+pub(crate) struct Engine<'a> {
+    settings: &'a Settings,
+    code: Code,
+    feed: Box<dyn Feed + 'a>,
+    coming: Option<Event>,
+    /// The last is the next.
+    failures: Vec<(Time, &'a Failure)>,
+    /// For each peer, whether a failure took it, so that the rest of its events are void.
+    is_destroyed: Vec<bool>,
     scene: Scene<'a>,
     monitor: Monitor<'a>,
-    repairs: Repairs,
+    repairs: Repairs<'a>,
+    priorities: Option<Priorities>,
+    masters: Option<Masters<'a>>,
+    reads: Option<Reads>,
+    scored: Window,
     check_every: Span,
     next_check: Time,
-    end: Time,
+    /// Kept between checks to save allocations.
+    due: Vec<ObjectId>,
 }
 
-impl<'a, Churn: Iterator<Item = Event>> Engine<'a, Churn> {
-    /// Stores every object on peers that are online at time zero. That costs no time or bandwidth.
-    pub fn new(
-        course: &Course<'a>,
-        churn: Churn,
-        placement: &Placement,
-        detector: &Detector,
-        seed: u64,
-    ) -> Result<Self, Error> {
-        let Course { settings, schedule, past, .. } = *course;
-        let world = World::new(past.peer_names().count(), settings.objects, settings.data);
-        let mut engine = Self {
-            churn: churn.peekable(),
-            monitor: Monitor::new(detector.judge(past), settings, schedule.permanent_after),
-            repairs: Repairs::new(&world, settings.data, course.network.clone()),
-            scene: Scene {
-                now: Time::ZERO,
-                world,
-                meter: Meter::new(schedule.duration, settings.objects),
-                placer: (placement.build)(Setup { past, data: settings.data, seed }),
-                random: Random::seed_from_u64(seed),
-            },
-            check_every: schedule.check_every,
-            next_check: Time::ZERO + schedule.check_every,
-            end: Time::ZERO + schedule.duration,
-        };
-        engine.apply_churn();
-        let (online, width) = (engine.scene.world.eligible().len(), settings.width());
-        if online < width {
-            return Err(Error::UnfitTrace(format!(
-                "data + parity is {width}, but the number of peers online when the replay starts is {online}, and \
-                 each fragment needs its own; lower --data or --parity, or start at another time with --train"
-            )));
+impl Engine<'_> {
+    /// Calls `tick` `TICKS` times along the way.
+    pub fn run(mut self, tick: impl Fn()) -> Result<Run, Error> {
+        let length = self.scored.end - Time::ZERO;
+        for done in 1..TICKS as i64 {
+            while self.scene.now < Time::ZERO + length / TICKS as i64 * done && self.step()? {}
+            tick();
         }
-        for object in 0..settings.objects as ObjectId {
-            for peer in engine.scene.choose(object, std::iter::empty(), width) {
-                engine.scene.world.store(object, peer, Time::ZERO);
-            }
-        }
-        Ok(engine)
-    }
-
-    pub fn run(mut self) -> Run {
-        while self.step() {}
-        self.repairs.abandon_transfers(&mut self.scene);
-        let Scene { world, meter, .. } = self.scene;
-        let open = (0..)
-            .zip(world.objects())
-            .filter(|(id, object)| object.lost_at.is_none() && self.repairs.is_repairing(*id));
-        meter.finish(&world, open.count())
+        while self.scene.now < self.scored.end && self.step()? {}
+        tick();
+        Ok(self.scene.meter.finish(&self.scene.world))
     }
 
     /// Moves to the next instant at which something happens; false once the replay is over.
-    fn step(&mut self) -> bool {
-        let coming =
-            [self.churn.peek().map(|event| event.time), self.repairs.network.next_to_end().map(|id| id.ends)];
-        let now = coming.into_iter().flatten().fold(self.next_check.min(self.end), Time::min);
-        self.scene.meter.advance(now, self.scene.world.census());
+    fn step(&mut self) -> Result<bool, Error> {
+        let coming = [
+            self.coming.map(|event| event.time),
+            self.repairs.network.next_ending(),
+            self.failures.last().map(|(time, _)| *time),
+            self.masters.as_ref().map(|masters| masters.next_beat),
+            Some(self.scored.start).filter(|&start| start > self.scene.now),
+        ];
+        let now = coming.into_iter().flatten().fold(self.next_check.min(self.scored.end), Time::min);
+        self.serve_reads_before(now);
+        self.scene.meter.advance(now, &self.scene.world);
+        let ends_warm_up = now > self.scene.now && now == self.scored.start;
         self.scene.now = now;
         self.repairs.deliver(&mut self.scene);
-        if now == self.end {
-            return false;
+        if now == self.scored.end {
+            self.measure_traffic();
+            return Ok(false);
         }
         self.apply_churn();
+        while let Some((_, failure)) = self.failures.pop_if(|(time, _)| *time <= now) {
+            self.strike(failure)?;
+        }
+        if let Some(masters) = self.masters.as_mut().filter(|masters| masters.next_beat == now) {
+            masters.beat(&mut self.monitor, &mut self.repairs, &mut self.scene);
+        }
+        self.replace_lost();
         if now == self.next_check {
-            self.monitor.check(&mut self.scene, &mut self.repairs);
+            self.check();
+            self.measure_traffic();
             self.next_check = now + self.check_every;
+        } else if ends_warm_up {
+            self.measure_traffic();
+        }
+        if let Some(priorities) = &mut self.priorities {
+            while let Some(peer) = self.repairs.relieved.pop() {
+                priorities.employ(peer, &mut self.repairs, &mut self.scene);
+            }
         }
         self.repairs.dispatch(&mut self.scene);
-        true
+        Ok(true)
     }
 
-    fn apply_churn(&mut self) {
-        let now = self.scene.now;
-        while let Some(Event { time, peer, change }) = self.churn.next_if(|event| event.time <= now) {
-            let world = &mut self.scene.world;
-            match change {
-                Change::Up => {
-                    if !world.peer(peer).online {
-                        world.arrive(peer, time);
-                        self.repairs.holder_returned(peer, world);
-                    }
-                    world.set_watched(peer, true, time);
-                }
-                Change::Unobserved => world.set_watched(peer, false, time),
-                Change::StillDown => world.set_watched(peer, true, time),
-                Change::Down { permanent } => {
-                    world.depart(peer, permanent, time);
-                    self.monitor.watch(peer);
-                    self.repairs.peer_left(peer, &mut self.scene);
-                }
+    #[inline(never)]
+    fn check(&mut self) {
+        while let Some(peer) = self.monitor.next_to_expel(&self.scene.world, self.scene.now) {
+            self.expel(peer);
+        }
+        let Self { scene, monitor, repairs, .. } = self;
+        monitor.review_absences(&mut scene.world, scene.now, &mut self.due);
+        repairs.retry_homeless();
+        for (number, &object) in self.due.iter().enumerate() {
+            self.due.get(number + 4).into_iter().for_each(|&later| scene.world.prefetch(later));
+            let estimate = monitor.latest(object, &scene.world);
+            if self.masters.as_ref().is_some_and(|masters| !masters.serves(object)) {
+                scene.world.ledger.due.insert(object);
+            } else if self.priorities.is_none() {
+                repairs.review(object, estimate, scene);
             }
+        }
+        scene.meter.note_estimates(monitor.wrong(&scene.world));
+        if let Some(priorities) = &mut self.priorities {
+            repairs.dismiss_stalled(scene);
+            priorities.rank(scene, |object, scene| monitor.latest(object, &scene.world));
+            repairs.relieved.clear();
+            repairs.relieved.extend(scene.world.open().members());
+        }
+    }
+
+    fn measure_traffic(&mut self) {
+        let Scene { now, meter, world, .. } = &mut self.scene;
+        self.repairs.network.count_progress(*now, &mut meter.traffic);
+        meter.close_window(world, self.repairs.open_jobs());
+        // Only the scored part of a transfer that spans an end of the scored time counts.
+        for (edge, sign) in [(self.scored.start, -1.0), (self.scored.end, 1.0)] {
+            if *now == edge {
+                let receipts = self.repairs.network.uncounted_receipts(edge);
+                receipts.for_each(|(peer, bits)| meter.traffic.receive(peer, sign * bits));
+            }
+        }
+    }
+
+    fn replace_lost(&mut self) {
+        let Self { scene, code, .. } = self;
+        if !self.settings.replace_lost {
+            return scene.world.ledger.newly_lost.clear();
+        }
+        while let Some(object) = scene.world.ledger.newly_lost.pop() {
+            // With too few peers for a new one, it stays lost.
+            if scene.world.ledger.lost_at(object).is_some()
+                && scene.world.open().members().len() >= code.width
+            {
+                scene.meter.note_loss(scene.now);
+                self.repairs.abandon(object, scene);
+                while let Some(&holder) = scene.world.holders(object).last() {
+                    scene.world.discard(object, holder, scene.now);
+                }
+                scene.place(object, code.width);
+            }
+        }
+    }
+
+    /// A request whose outcome hangs on peers that nobody watches is not counted.
+    fn serve_reads_before(&mut self, now: Time) {
+        while let Some(reads) = self.reads.as_mut().filter(|reads| reads.next < now) {
+            let (time, object) = (reads.next, reads.take());
+            let Scene { world, meter, .. } = &mut self.scene;
+            let (available, undecided) = world.ledger.standing(world.ledger.counts(object));
+            meter.advance(time, world);
+            meter.current().reads += f64::from(!undecided);
+            let has_master = self.masters.as_ref().is_none_or(|masters| masters.serves(object));
+            meter.current().reads_served += f64::from(available && has_master);
         }
     }
 }

@@ -4,46 +4,38 @@
 //! Σ over slots of P(candidate is up) · P(fewer than `data` holders are up),
 //! which for replication is exactly the gain in predicted availability.
 
-use super::ring::Ring;
-use super::{Placer, Request, Setup};
+use super::{Placer, Request, Setup, ring};
+use crate::PeerId;
 use crate::past::{Past, SLOTS};
-use crate::{PeerId, Random};
 
 /// No table promises certainty. Without this, one peer that never left during training would
 /// close every gap, and the other holders would be chosen blindly.
 const TRUST: f32 = 0.98;
 
-pub(super) fn build(setup: Setup<'_>) -> Box<dyn Placer + '_> {
-    Box::new(ByPat { ring: Ring::new(&setup), past: setup.past, data: setup.data })
+pub(super) fn build<'a>(setup: Setup<'a, '_>) -> Box<dyn Placer + 'a> {
+    let (past, data) = (setup.past, setup.code.data);
+    ring::build(&setup, move |request, candidates| *candidates = grow(past, data, request, candidates))
 }
 
-struct ByPat<'a> {
-    ring: Ring,
-    past: &'a Past<'a>,
-    data: usize,
-}
-
-impl Placer for ByPat<'_> {
-    fn choose(&mut self, request: &Request<'_>, _: &mut Random) -> Vec<PeerId> {
-        let mut shortfall = Shortfall::new(self.data);
-        for &holder in request.taken {
-            shortfall.add(&self.past.profile(holder).hourly, 1.0 - request.doubt(holder) as f32);
-        }
-        let (mut candidates, mut chosen) = (self.ring.candidates(request), Vec::new());
-        while chosen.len() < request.count {
-            let gaps = shortfall.chances();
-            let gain = |&peer: &PeerId| {
-                self.past.profile(peer).hourly.iter().zip(&gaps).map(|(up, gap)| up * gap).sum::<f32>()
-            };
-            // Reversed, so that the nearest of equals wins.
-            let best = candidates.iter().map(gain).enumerate().rev().max_by(|a, b| a.1.total_cmp(&b.1));
-            let Some((at, _)) = best else { break };
-            let peer = candidates.remove(at);
-            shortfall.add(&self.past.profile(peer).hourly, 1.0);
-            chosen.push(peer);
-        }
-        chosen
+fn grow(past: &Past<'_>, data: usize, request: &Request<'_>, candidates: &mut Vec<PeerId>) -> Vec<PeerId> {
+    let mut shortfall = Shortfall::new(data);
+    for holder in request.taken() {
+        shortfall.add(&past.profile(holder).hourly, 1.0 - request.doubt(holder) as f32);
     }
+    let mut chosen = Vec::new();
+    while chosen.len() < request.count {
+        let gaps = shortfall.chances();
+        let gain = |&peer: &PeerId| {
+            past.profile(peer).hourly.iter().zip(&gaps).map(|(up, gap)| up * gap).sum::<f32>()
+        };
+        // Reversed, so that the nearest of equals wins.
+        let best = candidates.iter().map(gain).enumerate().rev().max_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((at, _)) = best else { break };
+        let peer = candidates.remove(at);
+        shortfall.add(&past.profile(peer).hourly, 1.0);
+        chosen.push(peer);
+    }
+    chosen
 }
 
 /// For each count below `data`, the chance in each slot that exactly so many holders are up.

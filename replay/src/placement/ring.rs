@@ -1,31 +1,43 @@
 //! The candidates of a DHT: the peers that follow an object's id on a ring of hashed ids.
 
-use super::{Request, Setup};
-use crate::PeerId;
-use peertide_analyzer::ring_position;
+use super::{Member, Placer, Request, Setup};
+use crate::chance::{Purpose, hash};
+use crate::{PeerId, Random};
+use peertide_trace::Time;
+use std::collections::BTreeSet;
 
 /// Song et al., section V-B, find this many enough.
 const CANDIDATES: usize = 15;
 
-pub(super) struct Ring {
-    seed: u64,
-    positions: Vec<(u64, PeerId)>,
+/// A policy that is given the nearest peers which a request allows, and keeps `request.count` of them.
+pub(super) fn build<'a>(
+    setup: &Setup<'a, '_>,
+    narrow: impl FnMut(&Request<'_>, &mut Vec<PeerId>) + 'a,
+) -> Box<dyn Placer + 'a> {
+    Box::new(Ring { seed: setup.seed, online: setup.online.iter().copied().collect(), narrow })
 }
 
-impl Ring {
-    pub fn new(setup: &Setup<'_>) -> Self {
-        // Hashing names keeps a peer's place independent of who joins later.
-        let mut positions: Vec<_> =
-            setup.past.peer_names().map(|name| ring_position(setup.seed, name.as_bytes())).zip(0..).collect();
-        positions.sort_unstable();
-        Self { seed: setup.seed, positions }
+struct Ring<F> {
+    seed: u64,
+    online: BTreeSet<Member>,
+    narrow: F,
+}
+
+impl<F: FnMut(&Request<'_>, &mut Vec<PeerId>)> Placer for Ring<F> {
+    /// The candidates are 15, or twice as many as are wanted if that is more.
+    fn choose(&mut self, request: &Request<'_>, _: &mut Random, chosen: &mut Vec<PeerId>) {
+        let anchor = Member { key: hash(self.seed, Purpose::Home, request.object.into()), peer: 0 };
+        let clockwise =
+            self.online.range(anchor..).chain(self.online.range(..anchor)).map(|member| member.peer);
+        chosen.extend(clockwise.filter(|&peer| request.allows(peer)).take(CANDIDATES.max(2 * request.count)));
+        (self.narrow)(request, chosen);
     }
 
-    /// The nearest peers that the request allows: 15, or twice as many as are wanted if that is more.
-    pub fn candidates(&self, request: &Request<'_>) -> Vec<PeerId> {
-        let anchor = ring_position(self.seed, &request.object.to_le_bytes());
-        let (before, after) = self.positions.split_at(self.positions.partition_point(|&(at, _)| at < anchor));
-        let clockwise = after.iter().chain(before).map(|&(_, peer)| peer);
-        clockwise.filter(|&peer| request.allows(peer)).take(CANDIDATES.max(2 * request.count)).collect()
+    fn came(&mut self, member: Member, _: Time) {
+        self.online.insert(member);
+    }
+
+    fn went(&mut self, member: Member, _: Time) {
+        self.online.remove(&member);
     }
 }

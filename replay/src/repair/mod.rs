@@ -1,251 +1,212 @@
 //! Repairs, after Caron et al. (2013), section 2.1: retrieval, then sending.
 //!
-//! The first new holder is the repairer. It downloads `data` fragments, keeps one new fragment
-//! and sends the other missing ones on. A transfer that loses either end starts over, and so does
-//! a repair that loses its repairer.
+//! A repairer downloads `data` fragments, makes the missing ones and sends them on. A transfer that
+//! loses either end starts over, and so does a repair that loses its repairer.
+//!
+//! After every event, each repair in the queue's order starts whatever it can. Only those that the
+//! event may have unblocked are visited, so the work follows the events and not the queue's length.
 
+mod disruption;
+mod duties;
+mod instant;
+mod job;
 mod network;
-mod queue;
+mod progress;
+mod turns;
 
-use crate::placement::{Placer, Request};
-use crate::score::Meter;
-use crate::world::World;
-use crate::{ObjectId, PeerId, Random};
+use crate::engine::{Code, Scene};
+use crate::lane::Lane;
+use crate::{Maintenance, NOBODY, ObjectId, PeerId, Queue, Reconstruction, Repair, Settings};
+use duties::Duties;
+use job::{Job, JobId, LegState, Rank, Wish};
 pub(crate) use network::Network;
-use network::{Transfer, TransferId};
-use peertide_trace::Time;
-use queue::{Queue, Ticket};
-use rand::RngExt;
+#[cfg(test)]
+pub(crate) use progress::first_source;
 
-struct Job {
-    ticket: Ticket,
-    queued_at: Time,
-    /// Fragments still to be made, those being sent included.
-    needed: usize,
-    repairer: Option<PeerId>,
-    /// The holders whose fragments the repairer has.
-    fetched: Vec<PeerId>,
-    /// New holders that are chosen and wait for their transfer.
-    targets: Vec<PeerId>,
-    /// Running transfers, each with the peer at the far end from the repairer.
-    moving: Vec<(TransferId, PeerId)>,
-}
-
-/// What a repair acts on.
-pub(crate) struct Scene<'a> {
-    pub now: Time,
-    pub world: World,
-    pub meter: Meter,
-    pub placer: Box<dyn Placer + 'a>,
-    pub random: Random,
-}
-
-impl Scene<'_> {
-    pub fn choose(
-        &mut self,
-        object: ObjectId,
-        promised: impl Iterator<Item = PeerId>,
-        count: usize,
-    ) -> Vec<PeerId> {
-        let taken: Vec<_> = self.world.object(object).holders.iter().copied().chain(promised).collect();
-        self.placer.choose(&Request::new(&self.world, object, &taken, count), &mut self.random)
-    }
-}
-
-pub(crate) struct Repairs {
-    data: usize,
-    jobs: Vec<Option<Box<Job>>>,
-    /// For each peer, the objects that it is repairing.
-    repairing: Vec<Vec<ObjectId>>,
-    /// Repairs that found no peer to take a fragment; they try again at the next check.
-    homeless: Vec<Ticket>,
-    queue: Queue,
+pub(crate) struct Repairs<'a> {
+    settings: &'a Settings,
+    code: Code,
     pub network: Network,
+    jobs: Vec<Job>,
+    vacant: Vec<JobId>,
+    /// For each object under repair, its job.
+    job_of: Vec<JobId>,
+    tickets: u64,
+    /// Jobs that may be able to take their next step.
+    ready: Lane<Wish>,
+    /// Jobs that found no peer to take a fragment; they try again at the next check.
+    homeless: Vec<Wish>,
+    duties: Duties,
+    /// Proactive repairers that have become free since this was last emptied.
+    pub relieved: Vec<PeerId>,
+    /// Kept between uses to save allocations.
+    scratch: Vec<PeerId>,
 }
 
-impl Repairs {
-    pub fn new(world: &World, data: usize, network: Network) -> Self {
+impl<'a> Repairs<'a> {
+    pub fn new(settings: &'a Settings, code: Code) -> Self {
         Self {
-            data,
-            jobs: world.objects().iter().map(|_| None).collect(),
-            repairing: vec![Vec::new(); world.peers().len()],
+            settings,
+            code,
+            network: Network::new(settings.fragment_bytes()),
+            jobs: Vec::new(),
+            vacant: Vec::new(),
+            job_of: vec![0; settings.objects],
+            tickets: 0,
+            ready: Lane::default(),
             homeless: Vec::new(),
-            queue: Queue::new(network.link_count()),
-            network,
+            duties: Duties::default(),
+            relieved: Vec::new(),
+            scratch: Vec::new(),
         }
     }
 
-    pub fn is_repairing(&self, object: ObjectId) -> bool {
-        self.jobs[object as usize].is_some()
+    /// Gives a new peer its upload and download cap.
+    pub fn connect(&mut self, peer: PeerId, caps: [Option<u64>; 2]) {
+        self.duties.make_room_for(peer);
+        self.network.connect(peer, caps);
     }
 
-    /// Starts a repair, or adjusts one under way. What is already being sent is not called off.
-    pub fn set_missing(&mut self, object: ObjectId, missing: usize, scene: &mut Scene<'_>) {
-        let job = self.jobs[object as usize].get_or_insert_with(|| {
-            Box::new(Job {
-                ticket: self.queue.issue(object),
-                queued_at: scene.now,
-                needed: 0,
-                repairer: None,
-                fetched: Vec::new(),
-                targets: Vec::new(),
-                moving: Vec::new(),
-            })
-        });
-        let sending = job.fetched.len() == self.data;
-        let committed = if sending { job.moving.len() } else { job.moving.len().min(1) };
-        let needed = missing.max(committed);
-        if needed == 0 {
-            self.close(object, sending, scene);
-        } else if std::mem::replace(&mut job.needed, needed) != needed {
-            job.targets.truncate(needed - committed);
-            self.queue.wake(job.ticket);
+    pub fn open_jobs(&self) -> usize {
+        self.jobs.len() - self.vacant.len()
+    }
+
+    pub fn has_duties(&self, peer: PeerId) -> bool {
+        self.duties.has_any(peer)
+    }
+
+    /// Acts on an estimate of an object's fragments: starts a repair, or adjusts one under way.
+    /// What is already being sent is not called off.
+    #[inline]
+    pub fn review(&mut self, object: ObjectId, estimate: usize, scene: &mut Scene<'_>) {
+        let missing = self.code.width.saturating_sub(estimate);
+        if scene.world.ledger.counts(object).is_repairing() {
+            self.adjust(self.job_of[object as usize], missing, scene);
+        } else if missing >= self.code.threshold {
+            let left =
+                if self.network.is_capped() { missing } else { self.repair_at_once(object, missing, scene) };
+            if left > 0 {
+                self.open(object, left, scene);
+            }
+        }
+    }
+
+    /// Has an open peer make itself a fragment of an object that has `data` others online.
+    pub fn volunteer(&mut self, peer: PeerId, object: ObjectId, estimate: usize, scene: &mut Scene<'_>) {
+        let id = self.open(object, 1, scene);
+        let job = &mut self.jobs[id as usize];
+        (job.rank, job.missing) = (job.rank.with_urgency(urgency(self.settings, estimate)), 1);
+        self.take_charge(id, peer, scene);
+        self.wake(id);
+    }
+
+    /// Closes the jobs in which nothing moves, so that their volunteers can choose again.
+    pub fn dismiss_stalled(&mut self, scene: &mut Scene<'_>) {
+        for id in 0..self.jobs.len() as JobId {
+            if self.jobs[id as usize].rank != Rank::CLOSED && self.jobs[id as usize].moving == 0 {
+                self.close(id, scene);
+            }
         }
     }
 
     pub fn retry_homeless(&mut self) {
-        self.homeless.drain(..).for_each(|ticket| self.queue.wake(ticket));
+        self.homeless.sort_unstable();
+        self.homeless.dedup();
+        self.homeless.drain(..).for_each(|wish| self.ready.push(wish));
     }
 
-    pub fn holder_returned(&mut self, peer: PeerId, world: &World) {
-        let jobs = world.peer(peer).holdings.iter().filter_map(|&object| self.jobs[object as usize].as_ref());
-        jobs.for_each(|job| self.queue.wake(job.ticket));
+    /// How many of the missing fragments one job makes, and how many it leaves.
+    fn split(&self, missing: usize) -> (u16, u16) {
+        let now = match self.settings.repair {
+            Repair::Centralized => missing,
+            Repair::Distributed => usize::from(missing >= self.code.threshold),
+        };
+        (now as u16, (missing - now) as u16)
     }
 
-    pub fn peer_left(&mut self, peer: PeerId, scene: &mut Scene<'_>) {
-        while let Some(id) = self.network.involving(peer) {
-            self.stop(id, scene);
-        }
-        for object in std::mem::take(&mut self.repairing[peer as usize]) {
-            let job = self.jobs[object as usize].as_mut().expect("a repairer has a job");
-            job.repairer = None;
-            job.fetched.clear();
-            job.targets.clear();
-            self.queue.wake(job.ticket);
-        }
+    /// With a copy aside, whoever sends it is no holder.
+    fn repairer_keeps_one(&self) -> bool {
+        self.settings.reconstruction == Reconstruction::NewHolder && !self.settings.copy_aside
     }
 
-    /// Completes the transfers that are due by now.
-    pub fn deliver(&mut self, scene: &mut Scene<'_>) {
-        while let Some(id) = self.network.next_to_end().filter(|id| id.ends <= scene.now) {
-            let Transfer { object, from, to, .. } = self.stop(id, scene);
-            let job = self.jobs[object as usize].as_mut().expect("a transfer has a job");
-            if job.fetched.len() < self.data {
-                job.fetched.push(from);
-            }
-            // The last retrieval gives the repairer its own fragment; each later transfer gives one more.
-            if job.fetched.len() == self.data {
-                scene.world.store(object, to, scene.now);
-                scene.meter.current().fragments_made += 1.0;
-                job.needed -= 1;
-                if job.needed == 0 {
-                    self.close(object, true, scene);
-                }
-            }
-        }
-    }
-
-    /// Starts every transfer that can start, oldest repair first.
-    pub fn dispatch(&mut self, scene: &mut Scene<'_>) {
-        while let Some((ticket, offered)) = self.queue.next_due() {
-            if let Some(mut job) = self.jobs[ticket.object as usize].take_if(|job| job.ticket == ticket) {
-                self.advance(&mut job, scene);
-                self.jobs[ticket.object as usize] = Some(job);
-            }
-            if let Some(link) = offered {
-                self.queue.offer(link, self.network.spare(link), Some(ticket));
-            }
-        }
-    }
-
-    /// Stops all transfers at the end of the replay, so that the bits they moved are counted.
-    pub fn abandon_transfers(&mut self, scene: &mut Scene<'_>) {
-        while let Some(id) = self.network.next_to_end() {
-            self.stop(id, scene);
-        }
-    }
-
-    fn stop(&mut self, id: TransferId, scene: &mut Scene<'_>) -> Transfer {
-        let (transfer, bits) = self.network.stop(id, scene.now);
-        scene.meter.current().bits_sent += bits;
-        transfer.links().into_iter().for_each(|link| self.queue.offer(link, self.network.spare(link), None));
-        let job = self.jobs[transfer.object as usize].as_mut().expect("a transfer has a job");
-        job.moving.retain(|&(other, _)| other != id);
-        self.queue.wake(job.ticket);
-        transfer
-    }
-
-    fn close(&mut self, object: ObjectId, done: bool, scene: &mut Scene<'_>) {
-        let job = self.jobs[object as usize].take().expect("only open jobs are closed");
-        if let Some(repairer) = job.repairer {
-            self.repairing[repairer as usize].retain(|&other| other != object);
-        }
-        if done {
-            let tally = scene.meter.current();
-            tally.repairs += 1.0;
-            tally.repair_hours += (scene.now - job.queued_at).hours();
-        }
-    }
-
-    fn advance(&mut self, job: &mut Job, scene: &mut Scene<'_>) {
-        let object = job.ticket.object;
-        if job.repairer.is_none() && scene.world.object(object).online >= self.data {
-            job.repairer = scene.choose(object, std::iter::empty(), 1).pop();
-            match job.repairer {
-                Some(repairer) => self.repairing[repairer as usize].push(object),
-                None => self.homeless.push(job.ticket),
-            }
-        }
-        match job.repairer {
-            Some(repairer) if job.fetched.len() < self.data => self.retrieve(job, repairer, scene),
-            Some(repairer) => self.send(job, repairer, scene),
-            None => {}
-        }
-    }
-
-    fn retrieve(&mut self, job: &mut Job, repairer: PeerId, scene: &mut Scene<'_>) {
-        let holders = &scene.world.object(job.ticket.object).holders;
-        if job.fetched.len() + job.moving.len() == self.data || holders.is_empty() {
-            return;
-        }
-        // A random first holder spreads the load.
-        let (before, after) = holders.split_at(scene.random.random_range(0..holders.len()));
-        let mut busy = Vec::new();
-        for &source in after.iter().chain(before) {
-            let used = job.fetched.contains(&source) || job.moving.iter().any(|&(_, peer)| peer == source);
-            if used || !scene.world.peer(source).online {
-                continue;
-            }
-            match self.network.start(job.ticket.object, source, repairer, scene.now) {
-                Ok(id) => job.moving.push((id, source)),
-                Err(link) => busy.push(link),
-            }
-            if job.fetched.len() + job.moving.len() == self.data {
-                return;
-            }
-        }
-        busy.into_iter().for_each(|link| self.queue.wait(job.ticket, link));
-    }
-
-    fn send(&mut self, job: &mut Job, repairer: PeerId, scene: &mut Scene<'_>) {
-        let object = job.ticket.object;
-        job.targets.retain(|&target| scene.world.is_eligible(target));
-        let wanted = job.needed - job.moving.len() - job.targets.len();
-        if wanted > 0 {
-            let promised = job.targets.iter().copied().chain(job.moving.iter().map(|&(_, peer)| peer));
-            let chosen = scene.choose(object, promised, wanted);
-            if chosen.len() < wanted {
-                self.homeless.push(job.ticket);
-            }
-            job.targets.extend(chosen);
-        }
-        job.targets.retain(|&target| {
-            let started = self.network.start(object, repairer, target, scene.now);
-            match started {
-                Ok(id) => job.moving.push((id, target)),
-                Err(busy) => self.queue.wait(job.ticket, busy),
-            }
-            started.is_err()
+    fn open(&mut self, object: ObjectId, missing: usize, scene: &mut Scene<'_>) -> JobId {
+        self.tickets += 1;
+        let rank = Rank::new(urgency(self.settings, self.code.width.saturating_sub(missing)), self.tickets);
+        let (missing, deferred) = self.split(missing);
+        let id = self.vacant.pop().unwrap_or_else(|| {
+            self.jobs.push(Job::default());
+            self.jobs.len() as JobId - 1
         });
+        let job = &mut self.jobs[id as usize];
+        let legs = std::mem::take(&mut job.legs);
+        *job = Job {
+            rank,
+            legs,
+            queued_at: scene.now,
+            object,
+            repairer: NOBODY,
+            missing,
+            deferred,
+            ..Job::default()
+        };
+        self.job_of[object as usize] = id;
+        scene.world.ledger.toggle_repairing(object);
+        self.wake(id);
+        id
     }
+
+    fn adjust(&mut self, id: JobId, missing: usize, scene: &mut Scene<'_>) {
+        let (to_make, deferred) = self.split(missing);
+        let job = &mut self.jobs[id as usize];
+        let rank = job.rank.with_urgency(urgency(self.settings, self.code.width - missing));
+        // Sources stay as they are, so a retrieval has nothing to do unless it is to end.
+        let is_news = rank != job.rank || to_make != job.missing && (rank.is_sending() || to_make == 0);
+        if rank != job.rank {
+            job.legs.iter_mut().filter(|leg| leg.is_waiting()).for_each(|leg| leg.state = LegState::Spare);
+            job.rerank(rank);
+            job.was_disrupted = true;
+        }
+        (job.missing, job.deferred) = (to_make, deferred);
+        for leg in (0..job.legs.len()).rev().filter(|_| rank.is_sending()) {
+            let job = &self.jobs[id as usize];
+            if job.wanted > job.missing && job.legs[leg].is_waiting() {
+                self.drop_leg(id, leg, scene);
+            }
+        }
+        if is_news {
+            self.wake(id);
+        }
+    }
+
+    #[inline]
+    fn wake(&mut self, id: JobId) {
+        self.ready.push(self.jobs[id as usize].wish(id));
+    }
+
+    /// Ends a job that has nothing left to do. Distributed repair goes on with the next fragment.
+    fn finish(&mut self, id: JobId, scene: &mut Scene<'_>) {
+        let Job { object, deferred, has_made, queued_at, .. } = self.jobs[id as usize];
+        self.close(id, scene);
+        if has_made {
+            scene.meter.repaired(scene.now - queued_at);
+        }
+        if usize::from(deferred) >= self.code.threshold {
+            self.open(object, deferred.into(), scene);
+        }
+    }
+
+    fn close(&mut self, id: JobId, scene: &mut Scene<'_>) {
+        let job = &self.jobs[id as usize];
+        if self.settings.maintenance == Maintenance::Proactive {
+            self.relieved.push(job.repairer);
+        }
+        scene.world.ledger.toggle_repairing(job.object);
+        self.dismiss_repairer(id, scene);
+        self.jobs[id as usize].rank = Rank::CLOSED;
+        self.vacant.push(id);
+    }
+}
+
+fn urgency(settings: &Settings, estimate: usize) -> usize {
+    if settings.queue == Queue::MostEndangered { estimate } else { 0 }
 }

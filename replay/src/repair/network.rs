@@ -1,161 +1,260 @@
 //! Transfers between peers, within each peer's caps.
 //!
-//! A transfer runs at the lower of the sender's upload cap and the receiver's download cap, and
-//! starts only when both have that much to spare. So no cap is exceeded at any instant.
+//! A transfer starts when both of its links have a quarter or more of their cap to spare, and
+//! takes all that the tighter one has. So no cap is exceeded at any instant, and whether a link is
+//! busy does not depend on who waits for it, which lets it serve its queue without a search.
 
-use crate::{Cap, ObjectId, PeerId, Settings};
-use peertide_trace::{Rate, Span, Time, Trace};
-use std::collections::BTreeMap;
+use super::job::{JobId, Wish};
+use crate::PeerId;
+use crate::lane::Lane;
+use crate::score::Traffic;
+use peertide_trace::{Span, Time};
 
-const UNLIMITED: u64 = u64::MAX;
-/// For a peer whose bandwidth neither the settings nor the trace give.
-const ASSUMED_UPLOAD: u64 = 1_000_000;
+/// Bits a second. Transfers at any real rate leave such a link far from busy.
+const UNLIMITED: u64 = 1 << 62;
+/// A cap of this or more is none.
+const FASTEST: u64 = 1 << 48;
 
 /// One direction of one peer's connection.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct LinkId(u32);
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum LinkId {
+    Up(PeerId),
+    Down(PeerId),
+}
 
-impl LinkId {
-    pub fn upload(peer: PeerId) -> Self {
-        Self(2 * peer)
+#[derive(Default)]
+#[repr(C, align(64))]
+pub(super) struct Link {
+    is_busy: bool,
+    pub waiting: Lane<Wish>,
+    spare: u64,
+    busy_below: u64,
+    /// Of an upload link.
+    running: Vec<TransferId>,
+}
+
+impl Link {
+    fn new(cap: Option<u64>) -> Self {
+        let spare = cap.filter(|&cap| cap < FASTEST).map_or(UNLIMITED, |cap| cap.max(1));
+        Self { spare, busy_below: spare.div_ceil(4), ..Self::default() }
     }
 
-    pub fn download(peer: PeerId) -> Self {
-        Self(2 * peer + 1)
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
+    fn set_spare(&mut self, spare: u64) {
+        (self.spare, self.is_busy) = (spare, spare < self.busy_below);
     }
 }
 
-/// A link with less than `rate` to spare.
+pub(super) type TransferId = u32;
+
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Busy {
-    pub link: LinkId,
-    pub rate: u64,
-}
-
-/// Ordered by the time at which the transfer will end.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct TransferId {
-    pub ends: Time,
-    number: u64,
-}
-
-#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
 pub(crate) struct Transfer {
-    pub object: ObjectId,
     pub from: PeerId,
     pub to: PeerId,
-    /// Bits a second.
+    pub job: JobId,
+    /// Bits a second; 0 if neither end has a cap, so that it takes no time.
     pub rate: u64,
+    length: Span,
+    /// Up to when the sender's bits have been counted.
+    counted: Time,
+    /// Counts the transfers as they start; 0 once this one has stopped.
+    serial: u64,
     started: Time,
 }
 
-impl Transfer {
-    pub fn links(&self) -> [LinkId; 2] {
-        [LinkId::upload(self.from), LinkId::download(self.to)]
-    }
-}
-
-#[derive(Clone)]
-struct Link {
-    cap: u64,
-    spare: u64,
-    transfers: Vec<TransferId>,
-}
-
-#[derive(Clone)]
 pub(crate) struct Network {
     fragment_bits: f64,
-    links: Vec<Link>,
-    transfers: BTreeMap<TransferId, Transfer>,
+    /// Whether any peer so far has had a cap, in each direction.
+    caps_uploads: bool,
+    caps_downloads: bool,
+    uploads: Vec<Link>,
+    downloads: Vec<Link>,
+    transfers: Vec<Transfer>,
+    vacant: Vec<TransferId>,
+    /// When each transfer will end. One that is stopped early stays listed.
+    endings: Lane<(Time, u64, TransferId)>,
     started: u64,
+    /// Links with waiting repairs that have gained bandwidth.
+    pub(super) freed: Vec<LinkId>,
 }
 
 impl Network {
-    pub fn new(trace: &Trace, settings: &Settings) -> Self {
-        let link = |cap, own: Option<Rate>, assumed| {
-            let cap = match cap {
-                Cap::Unlimited => UNLIMITED,
-                Cap::Rate(rate) => rate.bits_per_second(),
-                Cap::Trace => own.map_or(assumed, |rate| rate.bits_per_second().max(1)),
-            };
-            Link { cap, spare: cap, transfers: Vec::new() }
-        };
-        let links = trace.peers().iter().flat_map(|peer| {
-            let own = &peer.attributes;
-            [
-                link(settings.upload, own.upload, ASSUMED_UPLOAD),
-                link(settings.download, own.download, UNLIMITED),
-            ]
-        });
-        let fragment_bits = settings.object_size.bytes().div_ceil(settings.data as u64) as f64 * 8.0;
-        Self { fragment_bits, links: links.collect(), transfers: BTreeMap::new(), started: 0 }
+    pub fn new(fragment_bytes: u64) -> Self {
+        Self {
+            fragment_bits: fragment_bytes as f64 * 8.0,
+            caps_uploads: false,
+            caps_downloads: false,
+            uploads: Vec::new(),
+            downloads: Vec::new(),
+            transfers: Vec::new(),
+            vacant: Vec::new(),
+            endings: Lane::default(),
+            started: 0,
+            freed: Vec::new(),
+        }
     }
 
-    pub fn link_count(&self) -> usize {
-        self.links.len()
+    /// Gives a new peer its upload and download cap.
+    pub fn connect(&mut self, peer: PeerId, caps: [Option<u64>; 2]) {
+        let directions =
+            [(&mut self.uploads, &mut self.caps_uploads), (&mut self.downloads, &mut self.caps_downloads)];
+        for ((links, is_capped), cap) in directions.into_iter().zip(caps) {
+            links.resize_with(links.len().max(peer as usize + 1), Link::default);
+            links[peer as usize] = Link::new(cap);
+            *is_capped |= links[peer as usize].spare != UNLIMITED;
+        }
     }
 
-    pub fn spare(&self, link: LinkId) -> u64 {
-        self.links[link.index()].spare
+    /// Empties the queues of a peer that has left.
+    pub(super) fn disconnect(&mut self, peer: PeerId) {
+        self.uploads[peer as usize].waiting.clear();
+        self.downloads[peer as usize].waiting.clear();
     }
 
-    /// Starts to send one fragment, or names the link that is too busy.
-    pub fn start(
-        &mut self,
-        object: ObjectId,
-        from: PeerId,
-        to: PeerId,
-        now: Time,
-    ) -> Result<TransferId, Busy> {
-        let rate =
-            self.links[LinkId::upload(from).index()].cap.min(self.links[LinkId::download(to).index()].cap);
-        let transfer = Transfer { object, from, to, rate, started: now };
-        if let Some(link) = transfer.links().into_iter().find(|link| self.links[link.index()].spare < rate) {
-            return Err(Busy { link, rate });
+    pub fn is_capped(&self) -> bool {
+        self.caps_uploads || self.caps_downloads
+    }
+
+    pub fn fragment_bits(&self) -> f64 {
+        self.fragment_bits
+    }
+
+    #[inline]
+    pub(super) fn link(&mut self, link: LinkId) -> &mut Link {
+        match link {
+            LinkId::Up(peer) => &mut self.uploads[peer as usize],
+            LinkId::Down(peer) => &mut self.downloads[peer as usize],
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_busy(&mut self, link: LinkId) -> bool {
+        (self.caps_downloads || matches!(link, LinkId::Up(_))) && self.link(link).is_busy
+    }
+
+    /// Starts to send one fragment. Neither link may be busy.
+    pub(super) fn start(&mut self, from: PeerId, to: PeerId, job: JobId, now: Time) {
+        let (up, down) = (&mut self.uploads[from as usize], &mut self.downloads[to as usize]);
+        let spare = if self.caps_downloads { up.spare.min(down.spare) } else { up.spare };
+        let rate = if spare < FASTEST { spare } else { 0 };
+        up.set_spare(up.spare - rate);
+        if self.caps_downloads && down.spare < FASTEST {
+            down.set_spare(down.spare - rate);
         }
         // Rounded up, so that rounding never beats the cap.
-        let micros =
-            if rate == UNLIMITED { 0.0 } else { (self.fragment_bits * 1e6 / rate as f64).ceil().min(1e18) };
-        let id = TransferId { ends: now + Span::from_micros(micros as i64), number: self.started };
+        let exact = if rate == 0 { 0.0 } else { (self.fragment_bits * 1e6 / rate as f64).min(1e18) };
+        let length = Span::from_micros(exact as i64 + i64::from((exact as i64 as f64) < exact));
         self.started += 1;
-        for link in transfer.links() {
-            let link = &mut self.links[link.index()];
-            link.spare -= if link.cap == UNLIMITED { 0 } else { rate };
-            link.transfers.push(id);
+        let transfer =
+            Transfer { from, to, job, rate, length, counted: now, serial: self.started, started: now };
+        let id = self.vacant.pop().unwrap_or_else(|| {
+            self.transfers.push(transfer);
+            self.transfers.len() as TransferId - 1
+        });
+        self.transfers[id as usize] = transfer;
+        up.running.push(id);
+        self.endings.push((now + length, self.started, id));
+    }
+
+    /// Whether a transfer at this rate has its sender's whole upload to itself, and takes nothing else that others could want.
+    #[inline]
+    pub(super) fn is_exclusive(&self, rate: u64) -> bool {
+        !self.caps_downloads && rate > 0
+    }
+
+    /// Follows a complete and exclusive transfer with the sender's next. The link never idles, so
+    /// neither its bandwidth nor the count of its bits needs to be touched.
+    #[inline]
+    pub(super) fn restart(&mut self, id: TransferId, to: PeerId, job: JobId, now: Time) {
+        self.started += 1;
+        let transfer = &mut self.transfers[id as usize];
+        (transfer.to, transfer.job, transfer.serial, transfer.started) = (to, job, self.started, now);
+        self.endings.push((now + transfer.length, self.started, id));
+    }
+
+    /// Frees the links of a transfer, finished or not.
+    pub(super) fn stop(&mut self, id: TransferId, now: Time, traffic: &mut Traffic) {
+        let transfer = &mut self.transfers[id as usize];
+        transfer.count_sent(self.fragment_bits, now, traffic);
+        transfer.serial = 0;
+        self.vacant.push(id);
+        let (up, down) =
+            (&mut self.uploads[transfer.from as usize], &mut self.downloads[transfer.to as usize]);
+        up.running.retain(|&other| other != id);
+        up.set_spare(up.spare + transfer.rate);
+        if !up.waiting.is_empty() {
+            self.freed.push(LinkId::Up(transfer.from));
         }
-        self.transfers.insert(id, transfer);
-        Ok(id)
-    }
-
-    /// Ends a transfer, finished or not. Returns it and the bits that it moved.
-    pub fn stop(&mut self, id: TransferId, now: Time) -> (Transfer, f64) {
-        let transfer = self.transfers.remove(&id).expect("only running transfers are stopped");
-        for link in transfer.links() {
-            let link = &mut self.links[link.index()];
-            link.spare += if link.cap == UNLIMITED { 0 } else { transfer.rate };
-            link.transfers.retain(|&other| other != id);
+        if self.caps_downloads && down.spare < FASTEST {
+            down.set_spare(down.spare + transfer.rate);
+            if !down.waiting.is_empty() {
+                self.freed.push(LinkId::Down(transfer.to));
+            }
         }
-        let share =
-            if now >= id.ends { 1.0 } else { (now - transfer.started) / (id.ends - transfer.started) };
-        (transfer, self.fragment_bits * share)
     }
 
-    pub fn next_to_end(&self) -> Option<TransferId> {
-        self.transfers.keys().next().copied()
+    /// Stops a job's transfer between two peers, if one is running.
+    pub(super) fn abort(
+        &mut self,
+        from: PeerId,
+        to: PeerId,
+        job: JobId,
+        now: Time,
+        traffic: &mut Traffic,
+    ) -> bool {
+        let mut running =
+            self.uploads[from as usize].running.iter().map(|&id| (id, self.transfers[id as usize]));
+        let Some((id, transfer)) = running.find(|(_, it)| it.job == job && it.to == to) else { return false };
+        traffic.receive(to, self.fragment_bits * transfer.share_since(transfer.started, now));
+        self.stop(id, now, traffic);
+        true
     }
 
-    /// Any transfer to or from the peer.
-    pub fn involving(&self, peer: PeerId) -> Option<TransferId> {
-        let links = [LinkId::upload(peer), LinkId::download(peer)];
-        links.into_iter().find_map(|link| self.links[link.index()].transfers.last().copied())
+    /// No transfer ends earlier.
+    #[inline]
+    pub fn next_ending(&self) -> Option<Time> {
+        self.endings.first().map(|(time, ..)| time)
     }
 
-    #[cfg(test)]
+    /// Of the transfers that are complete by `now`, the one that started first.
+    #[inline(always)]
+    pub(super) fn take_complete(&mut self, now: Time) -> Option<(TransferId, &Transfer)> {
+        loop {
+            let (_, serial, id) = self.endings.pop_if(|(time, ..)| time <= now)?;
+            if self.transfers[id as usize].serial == serial {
+                return Some((id, &self.transfers[id as usize]));
+            }
+        }
+    }
+
+    /// Counts the bits that running transfers have sent so far.
+    pub fn count_progress(&mut self, now: Time, traffic: &mut Traffic) {
+        for (_, serial, id) in self.endings.iter() {
+            let transfer = &mut self.transfers[id as usize];
+            if transfer.serial == serial && transfer.rate > 0 {
+                transfer.count_sent(self.fragment_bits, now, traffic);
+            }
+        }
+    }
+
+    /// The bits that each running transfer's receiver has got, which are counted only when it ends.
+    pub fn uncounted_receipts(&self, now: Time) -> impl Iterator<Item = (PeerId, f64)> {
+        let timed = self.running().filter(|it| it.rate > 0);
+        timed.map(move |it| (it.to, self.fragment_bits * it.share_since(it.started, now)))
+    }
+
     pub fn running(&self) -> impl Iterator<Item = &Transfer> {
-        self.transfers.values()
+        self.transfers.iter().filter(|transfer| transfer.serial > 0)
+    }
+}
+
+impl Transfer {
+    fn share_since(&self, since: Time, now: Time) -> f64 {
+        if self.rate == 0 { 1.0 } else { (now - since) / self.length }
+    }
+
+    fn count_sent(&mut self, fragment_bits: f64, now: Time, traffic: &mut Traffic) {
+        traffic.send(self.from, fragment_bits * self.share_since(self.counted, now));
+        self.counted = now;
     }
 }

@@ -1,13 +1,20 @@
 //! Collects one run's totals, separately for equal stretches of its time.
 
-use crate::world::{Census, World};
-use peertide_trace::{Span, Time};
-use std::collections::BTreeSet;
+use super::histogram::{Histogram, bin_of};
+use super::traffic::Burst;
+use super::{Details, Moment, Traffic, ending};
+use crate::Settings;
+use crate::schedule::Schedule;
+use crate::world::World;
+use peertide_trace::{Span, Time, Window};
 
 pub(super) const BATCHES: usize = 6;
+/// How often a run looks at every object, and the most rows of its time series.
+const SNAPSHOTS: i64 = 60;
+const MOMENTS: i64 = 2500;
 
 /// Totals over one batch. Those that end in `_hours` are integrals over time.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Tally {
     pub hours: f64,
     pub object_hours: f64,
@@ -17,54 +24,99 @@ pub(crate) struct Tally {
     pub remaining_hours: f64,
     pub member_hours: f64,
     pub bits_sent: f64,
+    /// The standard deviation of upload over the peers, in bits a second.
+    pub spread_hours: f64,
+    /// The most bits a second of one peer between two checks.
+    pub peak_upload: f64,
     pub fragments_made: f64,
     pub repairs: f64,
-    pub repair_hours: f64,
+    pub repair_micros: f64,
+    pub(super) repair_times: Histogram,
     pub estimates: f64,
-    pub correct_estimates: f64,
+    pub underestimates: f64,
+    pub overestimates: f64,
     pub losses: f64,
     /// Hours in which some object was lost: the loss events of Caron et al. (2013).
     pub loss_events: f64,
+    pub reads: f64,
+    pub reads_served: f64,
+    pub control_bits: f64,
+    pub takeovers: f64,
+    pub fragments_forgotten: f64,
 }
 
 pub(crate) struct Meter {
-    duration: Span,
+    scored: Window,
+    check_every: Span,
     objects: usize,
+    data: usize,
     now: Time,
+    /// The warm-up comes first, and is thrown away.
+    batches: [Tally; BATCHES + 1],
     batch: usize,
-    batches: [Tally; BATCHES],
+    batch_ends: [Time; BATCHES + 1],
+    pub traffic: Traffic,
+    last_window: Time,
+    last_hour_with_loss: Option<u64>,
+    remaining: Histogram,
+    next_snapshot: Time,
+    /// If asked for, with the totals at its last moment.
+    series: Option<(Vec<Moment>, Time, [f64; 4])>,
 }
 
 /// What one run leaves behind.
 pub(crate) struct Run {
     pub(super) batches: [Tally; BATCHES],
     pub(super) unfinished_repairs: usize,
-    /// See `World::typical_burst`.
+    pub(super) worst_availability: f64,
     pub(super) burst: f64,
-    /// The fullest member's fragments over the mean of all members, at the end.
     pub(super) load_skew: Option<f64>,
+    /// Objects by their remaining fragments, over the snapshots and at the end.
+    pub(super) remaining: Histogram,
+    pub(super) remaining_at_end: Histogram,
+    pub details: Option<Details>,
+}
+
+impl Run {
+    pub fn total(&self, part: impl Fn(&Tally) -> f64) -> f64 {
+        self.batches.iter().map(part).sum()
+    }
 }
 
 impl Meter {
-    pub fn new(duration: Span, objects: usize) -> Self {
-        Self { duration, objects, now: Time::ZERO, batch: 0, batches: Default::default() }
+    pub fn new(&Schedule { scored, check_every, .. }: &Schedule, settings: &Settings) -> Self {
+        Self {
+            scored,
+            check_every,
+            objects: settings.objects,
+            data: settings.data,
+            now: Time::ZERO,
+            batches: Default::default(),
+            batch: usize::from(scored.start == Time::ZERO),
+            batch_ends: std::array::from_fn(|batch| {
+                scored.start + scored.length() * batch as i64 / BATCHES as i64
+            }),
+            traffic: Traffic::default(),
+            last_window: Time::ZERO,
+            last_hour_with_loss: None,
+            remaining: Histogram::default(),
+            next_snapshot: scored.start + scored.length() / SNAPSHOTS,
+            series: settings.keep_details.then(|| (Vec::new(), scored.start, [0.0; 4])),
+        }
     }
 
+    #[inline]
     pub fn current(&mut self) -> &mut Tally {
         &mut self.batches[self.batch]
     }
 
-    fn batch_end(&self, batch: usize) -> Time {
-        Time::ZERO + self.duration * (batch as i64 + 1) / BATCHES as i64
-    }
-
-    /// Accounts for the time up to `now`, throughout which `census` held.
-    pub fn advance(&mut self, now: Time, census: Census) {
+    /// Accounts for the time up to `now`, throughout which the world was as it is.
+    #[inline]
+    pub fn advance(&mut self, now: Time, world: &World) {
+        let census = world.ledger.census();
         while self.now < now {
-            if self.now == self.batch_end(self.batch) {
-                self.batch += 1;
-            }
-            let until = now.min(self.batch_end(self.batch));
+            self.batch += usize::from(self.now == self.batch_ends[self.batch]);
+            let until = now.min(self.batch_ends[self.batch]);
             let (hours, tally) = ((until - self.now).hours(), &mut self.batches[self.batch]);
             tally.hours += hours;
             tally.object_hours += hours * self.objects as f64;
@@ -72,32 +124,106 @@ impl Meter {
             tally.available_hours += hours * census.available as f64;
             tally.intact_hours += hours * census.intact as f64;
             tally.remaining_hours += hours * census.remaining as f64;
-            tally.member_hours += hours * census.members as f64;
+            tally.member_hours += hours * world.members() as f64;
             self.now = until;
         }
     }
 
-    pub fn finish(mut self, world: &World, unfinished_repairs: usize) -> Run {
-        let mut hours_with_loss = BTreeSet::new();
-        for time in world.objects().iter().filter_map(|object| object.lost_at) {
-            let batch = (0..BATCHES - 1).take_while(|&batch| self.batch_end(batch) < time).count();
-            self.batches[batch].losses += 1.0;
-            self.batches[batch].loss_events +=
-                f64::from(hours_with_loss.insert((time - Time::ZERO).hours() as u64));
+    #[inline]
+    pub fn repaired(&mut self, time_taken: Span) {
+        let tally = self.current();
+        tally.repairs += 1.0;
+        tally.repair_micros += time_taken.micros() as f64;
+        tally.repair_times.add(bin_of(time_taken), 1.0);
+    }
+
+    /// Losses must come in order of time.
+    pub fn note_loss(&mut self, time: Time) {
+        let batch = self.batch_ends.iter().take_while(|&&end| end < time).count();
+        let (tally, hour) = (&mut self.batches[batch], Some((time - Time::ZERO).hours() as u64));
+        tally.losses += 1.0;
+        tally.loss_events += f64::from(std::mem::replace(&mut self.last_hour_with_loss, hour) != hour);
+    }
+
+    pub fn note_estimates(&mut self, [under, over]: [usize; 2]) {
+        let tally = &mut self.batches[self.batch];
+        tally.estimates += self.objects as f64;
+        tally.underestimates += under as f64;
+        tally.overestimates += over as f64;
+    }
+
+    /// Ends a stretch of traffic: at each check, and at both ends of the scored time.
+    pub fn close_window(&mut self, world: &World, repairs_open: usize) {
+        let Burst { sum, squares, most } = self.traffic.end_burst();
+        let length = self.now - std::mem::replace(&mut self.last_window, self.now);
+        // A short window at either end would make an uncapped transfer look faster.
+        let (seconds, peers) = (length.max(self.check_every) / Span::SECOND, world.members().max(1) as f64);
+        let tally = self.current();
+        tally.bits_sent += sum;
+        tally.spread_hours +=
+            (squares / peers - (sum / peers).powi(2)).max(0.0).sqrt() / seconds * length.hours();
+        tally.peak_upload = tally.peak_upload.max(most / seconds);
+        if self.now == self.scored.start {
+            self.traffic.reset();
         }
-        let fullest = world
-            .peers()
-            .iter()
-            .filter(|peer| peer.member)
-            .map(|peer| peer.holdings.len())
-            .max()
-            .unwrap_or(0);
-        let Census { remaining, members, .. } = world.census();
+        if self.now >= self.next_snapshot.min(self.scored.end) {
+            count_remaining(world, &mut self.remaining);
+            self.next_snapshot = self.now + self.scored.length() / SNAPSHOTS;
+        }
+        self.extend_series(world, repairs_open);
+    }
+
+    fn extend_series(&mut self, world: &World, repairs_open: usize) {
+        let Some((series, last, before)) = &mut self.series else { return };
+        if self.now <= (*last + self.scored.length() / MOMENTS).min(self.scored.end - Span::from_micros(1)) {
+            return;
+        }
+        let total = |part: fn(&Tally) -> f64| self.batches[1..].iter().map(part).sum::<f64>();
+        let totals = [
+            total(|it| it.available_hours),
+            total(|it| it.decided_hours),
+            total(|it| it.bits_sent),
+            total(|it| it.member_hours),
+        ];
+        let [available, decided, bits, members] = std::array::from_fn(|at| totals[at] - before[at]);
+        let census = world.ledger.census();
+        series.push(Moment {
+            hours: (self.now - self.scored.start).hours(),
+            peers_online: world.seen().members().len(),
+            availability: (decided > 0.0).then(|| (available / decided).min(1.0)),
+            mean_remaining: census.remaining as f64 / self.objects as f64,
+            objects_lost: total(|it| it.losses) as usize + self.objects - census.intact,
+            upload_kbit_s: (members > 0.0).then(|| bits / 1000.0 / (members * 3600.0)),
+            repairs_open,
+        });
+        (*last, *before) = (self.now, totals);
+    }
+
+    pub fn finish(mut self, world: &World) -> Run {
+        let ledger = &world.ledger;
+        let mut losses: Vec<_> = ledger.objects().filter_map(|object| ledger.lost_at(object)).collect();
+        losses.sort_unstable();
+        losses.into_iter().for_each(|time| self.note_loss(time));
+        let is_unfinished =
+            |&object: &u32| ledger.counts(object).is_repairing() && ledger.lost_at(object).is_none();
+        let mut remaining_at_end = Histogram::default();
+        count_remaining(world, &mut remaining_at_end);
+        let [_, batches @ ..] = self.batches;
         Run {
-            batches: self.batches,
-            unfinished_repairs,
-            burst: world.typical_burst(),
-            load_skew: (remaining > 0).then(|| fullest as f64 * members as f64 / remaining as f64),
+            batches,
+            unfinished_repairs: ledger.objects().filter(is_unfinished).count(),
+            worst_availability: ending::worst_availability(world, self.now),
+            burst: ending::typical_burst(world, self.data),
+            load_skew: ending::load_skew(world),
+            remaining: self.remaining,
+            remaining_at_end,
+            details: self
+                .series
+                .map(|(series, ..)| Details { series, loads: self.traffic.into_loads(world) }),
         }
     }
+}
+
+fn count_remaining(world: &World, histogram: &mut Histogram) {
+    world.ledger.objects().for_each(|object| histogram.add(world.ledger.counts(object).remaining(), 1.0));
 }

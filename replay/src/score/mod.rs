@@ -1,17 +1,19 @@
 //! Scores of one combination of policies.
 
+pub mod details;
+mod ending;
+mod histogram;
 mod meter;
 mod ratio;
+mod summing;
+mod traffic;
 
 use crate::{Detector, Placement};
-use meter::Tally;
+use details::{Details, Load, Moment};
 pub(crate) use meter::{Meter, Run};
 use peertide_trace::Span;
-use ratio::Ratio;
 use serde::Serialize;
-
-/// With no event seen, the expected number is below this at 95% confidence: −ln 0.05.
-const RULE_OF_THREE: f64 = 3.0;
+pub(crate) use traffic::Traffic;
 
 /// How one placement did with one detector, over all runs. Shares are fractions.
 #[derive(Debug, Clone, Serialize)]
@@ -21,8 +23,15 @@ pub struct Score {
     pub placement: Placement,
     /// The failure detector.
     pub detector: Detector,
+    /// The timeout that `timeout:best` turned out to be.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best_timeout: Option<Span>,
     /// The share of the time that an object has `data` fragments online, where that is known.
     pub availability: f64,
+    /// The same for the worst 1% of the objects.
+    pub worst_availability: f64,
+    /// The share of the reads that were served; `None` without reads.
+    pub service_availability: Option<f64>,
     /// Objects lost for each object-year at risk. If none was, only the interval is informative.
     pub loss_per_year: f64,
     /// Objects lost, summed over the runs.
@@ -31,22 +40,62 @@ pub struct Score {
     pub mttdl_hours: Option<f64>,
     /// The mean time from ordering a repair to its last fragment; `None` if none finished.
     pub repair_hours: Option<f64>,
+    /// The time within which 99% of those repairs finished.
+    pub repair_hours_p99: Option<f64>,
     /// Repairs done, summed over the runs.
     pub repairs_finished: usize,
     /// Repairs still open at the end, summed over the runs. They are not in `repair_hours`.
     pub repairs_unfinished: usize,
     /// The mean upload of a peer, over all that have joined and not left for good.
     pub upload_kbit_s: f64,
+    /// The standard deviation over the peers of their upload between two checks, averaged over time.
+    pub upload_spread_kbit_s: f64,
+    /// The most that any peer uploaded between two checks.
+    pub peak_upload_kbit_s: f64,
     /// Fragments made for each object in a day.
     pub repairs_per_object_day: f64,
+    /// Repair traffic over that of the oracle with the same placement; `None` if there is none.
+    pub cost_over_oracle: Option<f64>,
+    /// The same over what the oracle needs for this availability; `None` without `trade_off`, or
+    /// if the oracle's codes do not reach both sides of it.
+    pub cost_at_equal_availability: Option<f64>,
     /// The share of the detector's estimates of remaining fragments that were exactly right.
     pub estimate_accuracy: f64,
+    /// The share that were too low, which cause needless repairs.
+    pub false_positives: f64,
+    /// The share that were too high, which put repairs off.
+    pub false_negatives: f64,
     /// The mean number of an object's fragments on peers that are online or will return.
     pub mean_remaining: f64,
+    /// The share of the objects with 0, 1, … such fragments, over snapshots through the run.
+    pub remaining_distribution: Vec<f64>,
+    /// The same at the end.
+    pub final_remaining_distribution: Vec<f64>,
+    /// Bytes stored for each byte of data: `mean_remaining` over `data`.
+    pub storage_overhead: f64,
     /// The fullest peer's fragments over the mean peer's, at the end; `None` if nothing is left.
     pub load_skew: Option<f64>,
+    /// What the masters of the `amazingstore` placement cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub control: Option<Control>,
     /// 95% intervals.
     pub intervals: Intervals,
+    /// For each run, if the settings asked for them.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub details: Vec<Details>,
+}
+
+/// The cost of keeping clusters under masters.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Control {
+    /// Heartbeats, synchronisation and lookups, as the mean upload of a peer.
+    pub kbit_s: f64,
+    /// How often a cluster got a master after a time without one, summed over the runs.
+    pub takeovers: usize,
+    /// Fragments that a new master had not been told of, summed over the runs.
+    pub fragments_forgotten: usize,
 }
 
 /// The low and high ends of the 95% interval of each figure of that name in [`Score`].
@@ -55,69 +104,28 @@ pub struct Score {
 #[allow(missing_docs, reason = "documented in Score")]
 pub struct Intervals {
     pub availability: [f64; 2],
+    /// From the runs alone, so it needs two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_availability: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub service_availability: Option<[f64; 2]>,
     pub loss_per_year: [f64; 2],
     /// The high end may be infinite, which is `null` in JSON.
     pub mttdl_hours: [f64; 2],
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repair_hours: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub repair_hours_p99: Option<[f64; 2]>,
     pub upload_kbit_s: [f64; 2],
+    pub upload_spread_kbit_s: [f64; 2],
+    /// Not a 95% interval, but the range of the peaks of the batches.
+    pub peak_upload_kbit_s: [f64; 2],
     pub repairs_per_object_day: [f64; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost_over_oracle: Option<[f64; 2]>,
     pub estimate_accuracy: [f64; 2],
+    pub false_positives: [f64; 2],
+    pub false_negatives: [f64; 2],
     pub mean_remaining: [f64; 2],
-}
-
-impl Score {
-    pub(crate) fn of(placement: Placement, detector: Detector, check_every: Span, runs: &[Run]) -> Self {
-        let total = |part: fn(&Tally) -> f64| runs.iter().flat_map(|run| &run.batches).map(part).sum::<f64>();
-        let ratio = |parts: fn(&Tally) -> (f64, f64)| {
-            Ratio::of(runs, parts).expect("a replay starts with intact objects on members, and has a check")
-        };
-        let availability = ratio(|it| (it.available_hours, it.decided_hours));
-        let upload = ratio(|it| (it.bits_sent / 1000.0, it.member_hours * 3600.0));
-        let repairs = ratio(|it| (it.fragments_made, it.object_hours / 24.0));
-        let accuracy = ratio(|it| (it.correct_estimates, it.estimates));
-        let remaining = ratio(|it| (it.remaining_hours, it.object_hours));
-        let repair_hours = Ratio::of(runs, |it| (it.repair_hours, it.repairs));
-
-        // Rare losses leave the batches looking certain. So allow for three unseen events, each
-        // as large as this placement makes them. More runs meet the same churn, and rule out no more.
-        let unseen = RULE_OF_THREE * runs.len() as f64;
-        let loss = ratio(|it| (it.losses, it.intact_hours / Span::YEAR.hours()));
-        let burst = runs.iter().map(|run| run.burst).fold(1.0, f64::max);
-        let unseen_loss = unseen * burst * Span::YEAR.hours() / total(|it| it.intact_hours);
-        let unseen_outage = unseen * burst * check_every.hours() / total(|it| it.decided_hours);
-        let events = ratio(|it| (it.loss_events, it.hours));
-        let most_events = events.high.max(events.value + unseen / total(|it| it.hours));
-
-        let skews = runs.iter().map(|run| run.load_skew).sum::<Option<f64>>();
-        Self {
-            placement,
-            detector,
-            availability: availability.value,
-            loss_per_year: loss.value,
-            objects_lost: total(|it| it.losses) as usize,
-            mttdl_hours: (events.value > 0.0).then(|| 1.0 / events.value),
-            repair_hours: repair_hours.map(|ratio| ratio.value),
-            repairs_finished: total(|it| it.repairs) as usize,
-            repairs_unfinished: runs.iter().map(|run| run.unfinished_repairs).sum(),
-            upload_kbit_s: upload.value,
-            repairs_per_object_day: repairs.value,
-            estimate_accuracy: accuracy.value,
-            mean_remaining: remaining.value,
-            load_skew: skews.map(|sum| sum / runs.len() as f64),
-            intervals: Intervals {
-                availability: [
-                    availability.low.min(availability.value - unseen_outage).max(0.0),
-                    availability.high.min(1.0),
-                ],
-                loss_per_year: [loss.low, loss.high.max(loss.value + unseen_loss)],
-                mttdl_hours: [1.0 / most_events, 1.0 / events.low],
-                repair_hours: repair_hours.map(Ratio::interval),
-                upload_kbit_s: upload.interval(),
-                repairs_per_object_day: repairs.interval(),
-                estimate_accuracy: accuracy.share_interval(),
-                mean_remaining: remaining.interval(),
-            },
-        }
-    }
+    pub storage_overhead: [f64; 2],
 }

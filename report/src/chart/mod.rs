@@ -11,13 +11,24 @@ use std::ops::Range;
 const SCALE: u32 = 3;
 const SIZE: (u32, u32) = (480 * SCALE, 300 * SCALE);
 /// From the palette of Okabe and Ito, which colour-blind readers can tell apart.
-const COLOURS: [RGBColor; 4] =
-    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+/// The height of a title, or of a line of the legend, in a file of its own.
+const LINE: u32 = 20 * SCALE;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Mark {
     Line,
     Dots,
+    /// Dots on a line.
+    Joined,
 }
 
 pub(crate) struct Point {
@@ -60,21 +71,46 @@ impl Chart {
         Self { x, y, series, rule: None }
     }
 
-    pub fn render(&self, title: &str) -> Markup {
+    /// The drawing with its tooltips. Our own outer element lets it scale with the page.
+    fn shapes(&self) -> Markup {
         let mut drawing = String::new();
         let tooltips = self.draw(&mut drawing).expect("drawing into a string does not fail");
-        // Our own outer element lets the chart scale with the page.
         let shapes = drawing
             .split_once('>')
             .and_then(|(_, rest)| rest.rsplit_once("</svg>"))
             .map_or("", |(shapes, _)| shapes);
         html! {
-            svg viewBox=(format!("0 0 {} {}", SIZE.0, SIZE.1)) role="img" aria-label=(title) {
-                (PreEscaped(shapes))
-                @for ((x, y), text) in tooltips {
-                    circle.spot cx=(x) cy=(y) r=(5 * SCALE) { title { (text) } }
+            (PreEscaped(shapes))
+            @for ((x, y), text) in tooltips {
+                circle.spot cx=(x) cy=(y) r=(5 * SCALE) fill="transparent" { title { (text) } }
+            }
+        }
+    }
+
+    /// A file of its own, with the title above and the legend below.
+    pub fn to_svg(&self, title: &str) -> String {
+        let legend: Vec<_> = self.coloured().collect();
+        let columns = if legend.iter().any(|(series, _)| series.name.chars().count() > 28) { 1 } else { 2 };
+        let height = LINE * 2 + SIZE.1 + LINE * (legend.len() as u32).div_ceil(columns);
+        let svg = html! {
+            svg xmlns="http://www.w3.org/2000/svg" viewBox=(format!("0 0 {} {height}", SIZE.0)) role="img"
+                aria-label=(title) font-family="sans-serif" font-size=(12 * SCALE) {
+                rect width="100%" height="100%" fill="white" {}
+                text x=(8 * SCALE) y=(LINE) font-weight="bold" { (title) }
+                g transform=(format!("translate(0 {})", LINE * 3 / 2)) { (self.shapes()) }
+                @for (at, (series, RGBColor(red, green, blue))) in (0..).zip(legend) {
+                    @let (x, y) = (SIZE.0 / 2 * (at % columns) + LINE, SIZE.1 + LINE * (2 + at / columns));
+                    circle cx=(x) cy=(y) r=(4 * SCALE) fill=(format!("rgb({red},{green},{blue})")) {}
+                    text x=(x + 10 * SCALE) y=(y + 4 * SCALE) { (series.name) }
                 }
             }
+        };
+        svg.into_string() + "\n"
+    }
+
+    pub fn render(&self, title: &str) -> Markup {
+        html! {
+            svg viewBox=(format!("0 0 {} {}", SIZE.0, SIZE.1)) role="img" aria-label=(title) { (self.shapes()) }
             @if self.series.len() > 1 {
                 p.legend {
                     @for (series, RGBColor(red, green, blue)) in self.coloured() {
@@ -120,7 +156,7 @@ impl Chart {
         // Reversed, so that the first series lies on top.
         for (series, colour) in self.coloured().rev() {
             let shown =
-                series.points.iter().filter(|point| series.mark == Mark::Dots || self.y.contains(point.at.1));
+                series.points.iter().filter(|point| series.mark != Mark::Line || self.y.contains(point.at.1));
             let edge = |side: usize| {
                 shown.clone().filter_map(move |point| Some((point.at.0, point.interval?[side])))
             };
@@ -128,10 +164,11 @@ impl Chart {
                 edge(0).chain(edge(1).rev()).collect::<Vec<_>>(),
                 colour.mix(0.18),
             )])?;
-            if series.mark == Mark::Line {
+            if series.mark != Mark::Dots {
                 let path: Vec<_> = shown.clone().map(|point| point.at).collect();
                 plot.draw_series([PathElement::new(path, colour.stroke_width(2 * SCALE))])?;
-            } else {
+            }
+            if series.mark != Mark::Line {
                 let style = |point: &Point| {
                     if point.hollow { colour.stroke_width(SCALE) } else { colour.mix(0.85).filled() }
                 };

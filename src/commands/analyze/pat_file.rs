@@ -1,11 +1,10 @@
 //! Every peer's availability table, as Parquet: one row for each peer and slot.
 
+use crate::parquet_file;
 use arrow_array::{ArrayRef, DictionaryArray, Float32Array, Int32Array, RecordBatch, StringArray};
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::ArrowWriterOptions;
-use parquet::basic::{Compression, Encoding};
-use parquet::file::metadata::KeyValue;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::basic::Encoding;
+use parquet::file::properties::EnabledStatistics;
 use peertide_analyzer::{Pat, PatOptions};
 use peertide_trace::{Peer, Trace};
 use std::io::{self, Write};
@@ -17,25 +16,18 @@ pub fn write(
     pat_of: impl Fn(&Peer) -> Pat,
     out: impl Write + Send,
 ) -> io::Result<()> {
-    let metadata = [
-        ("kind", Some("pats".to_owned())),
-        ("format_version", Some("1".to_owned())),
+    let about = [
         ("slot", Some(options.slot.to_string())),
         ("time_zone", trace.wall_clock.then(|| options.zone.to_string())),
         ("half_life", options.half_life.map(|span| span.to_string())),
         ("synthetic", trace.synthetic.clone()),
     ];
-    let metadata = metadata
-        .into_iter()
-        .filter_map(|(key, value)| Some(KeyValue::new(format!("peertide.{key}"), value?)));
-    let properties = WriterProperties::builder()
-        .set_compression(Compression::ZSTD(Default::default()))
-        .set_column_dictionary_enabled("slot".into(), false)
-        .set_column_encoding("slot".into(), Encoding::DELTA_BINARY_PACKED)
-        .set_statistics_enabled(EnabledStatistics::None)
-        .set_key_value_metadata(Some(metadata.collect()));
-    let writing =
-        ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
+    let writing = parquet_file::options(
+        parquet_file::properties("pats", &about)
+            .set_column_dictionary_enabled("slot".into(), false)
+            .set_column_encoding("slot".into(), Encoding::DELTA_BINARY_PACKED)
+            .set_statistics_enabled(EnabledStatistics::None),
+    );
     let mut writer = ArrowWriter::try_new_with_options(out, rows("", [&[]; 3])?.schema(), writing)?;
     for peer in trace.peers() {
         let pat = pat_of(peer);

@@ -1,0 +1,205 @@
+//! What holds under every policy.
+
+use super::{Engine, PEERS, Weather, each_step, hour, settings};
+use crate::world::{Census, Fate};
+use crate::{Capacity, Churn, Maintenance, PeerId, Reconstruction, Settings};
+use peertide_analyzer::{ChurnModel, Distribution, Population};
+use peertide_durability::Remaining;
+use peertide_trace::{Span, Time, Trace};
+
+const PLACEMENTS: [&str; 8] =
+    ["global", "chain", "chain:9", "buddy", "copyset:3", "most-available", "pat", "amazingstore"];
+const DETECTORS: [&str; 7] =
+    ["timeout:5h", "protector", "protector-history", "pat", "extra:1", "protector-hybrid:4", "online"];
+
+/// Adds the choices that the plain simulator lacks.
+fn any_policy(seed: u64) -> (Settings, &'static str) {
+    let (mut settings, placement) = (settings(seed), PLACEMENTS[seed as usize % 8]);
+    settings.detectors = vec![DETECTORS[seed as usize % 7].parse().unwrap()];
+    settings.persistence = [1.0, 1.0, 0.7][seed as usize % 3];
+    settings.refresh_every = (seed % 4 == 1).then_some(Span::DAY);
+    settings.failures = (seed % 6 == 2).then(|| "30%@50h".parse().unwrap()).into_iter().collect();
+    settings.warm_up = Span::MINUTE * [0, 1000][seed as usize / 8 % 2];
+    (settings.superpeers.count, settings.objects) = (3, 25);
+    match seed % 5 {
+        0 if placement == "global" => {
+            (settings.maintenance, settings.reconstruction) =
+                (Maintenance::Proactive, Reconstruction::NewHolder);
+            settings.storage = Capacity::Trace;
+        }
+        1 => settings.reconstruction = Reconstruction::External,
+        2 => (settings.copy_aside, settings.reconstruction) = (true, Reconstruction::NewHolder),
+        _ => {}
+    }
+    (settings, placement)
+}
+
+fn assert_counts_equal_a_recount(engine: &Engine<'_>) {
+    let (world, data, mut census) = (&engine.scene.world, engine.code.data, Census::default());
+    for object in world.ledger.objects() {
+        let holding = (0..).zip(world.peers()).filter(|(_, peer)| peer.holdings.contains(&object));
+        let (ids, holders): (Vec<PeerId>, Vec<_>) = holding.unzip();
+        let mut listed = world.holders(object).to_vec();
+        listed.sort_unstable();
+        assert_eq!(ids, listed, "each fragment is on one peer, and no peer has two");
+        let remaining = holders.iter().filter(|peer| peer.fate == Fate::Returns).count();
+        let believed = holders.iter().filter(|peer| !peer.given_up).count();
+        let seen = holders.iter().filter(|peer| peer.is_seen()).count();
+        let possible =
+            seen + holders.iter().filter(|peer| peer.fate == Fate::Returns && !peer.is_watched()).count();
+        census.available += usize::from(seen >= data);
+        census.undecided += usize::from(seen < data && possible >= data);
+        census.intact += usize::from(remaining >= data);
+        census.remaining += remaining;
+        census.underrated += usize::from(believed < remaining);
+        census.overrated += usize::from(believed > remaining);
+        assert_eq!(world.ledger.lost_at(object).is_some(), remaining < data);
+    }
+    assert_eq!(census, world.ledger.census());
+}
+
+/// Returns how many links are over half full. No cap is passed at any instant, so in no window either.
+fn assert_within_caps(engine: &Engine<'_>, trace: &Trace) -> usize {
+    let (world, settings) = (&engine.scene.world, engine.settings);
+    let (mut sending, mut receiving) = ([0; PEERS], [0; PEERS]);
+    for transfer in engine.repairs.network.running() {
+        assert!(
+            world.is_online(transfer.from) && world.is_online(transfer.to) && transfer.from != transfer.to
+        );
+        sending[transfer.from as usize] += transfer.rate;
+        receiving[transfer.to as usize] += transfer.rate;
+    }
+    let mut loaded = 0;
+    for (number, (state, peer)) in world.peers().iter().zip(trace.peers()).enumerate() {
+        let known = &peer.attributes;
+        for (used, cap) in [
+            (sending[number], settings.upload.of_peer(known.upload, 0.5)),
+            (receiving[number], settings.download.of_peer(known.download, 0.5)),
+            (
+                state.holdings.len() as u64 * settings.fragment_bytes(),
+                settings.storage.of_peer(known.storage, 0.5),
+            ),
+        ] {
+            assert!(cap.is_none_or(|cap| used <= cap), "peer {number} uses {used} of {cap:?}");
+            loaded += usize::from(cap.is_some_and(|cap| 2 * used > cap));
+        }
+    }
+    loaded
+}
+
+#[test]
+fn counts_equal_a_recount_caps_hold_and_what_is_sent_is_received() {
+    let (mut loaded, mut bytes) = (0, 0.0);
+    for seed in 0..120 {
+        let ((mut settings, placement), trace) = (any_policy(seed), Weather::new(seed).trace());
+        settings.replace_lost = !settings.copy_aside && seed % 3 == 0;
+        let run = each_step(Churn::Recorded(&trace), &settings, placement.parse().unwrap(), |engine| {
+            assert_counts_equal_a_recount(engine);
+            loaded += assert_within_caps(engine, &trace);
+        });
+        let loads = &run.details.as_ref().unwrap().loads;
+        let (sent, received): (f64, f64) =
+            (loads.iter().map(|it| it.sent_bytes).sum(), loads.iter().map(|it| it.received_bytes).sum());
+        for other in [received, run.total(|it| it.bits_sent) / 8.0] {
+            assert!((sent - other).abs() <= 1e-9 * sent, "seed {seed}: {sent} against {other}");
+        }
+        bytes += sent;
+    }
+    assert!(loaded > 100_000 && bytes > 1e10, "the caps were hardly tried: {loaded}, {bytes}");
+}
+
+#[test]
+fn fragments_appear_only_by_repair_and_vanish_only_with_their_peer() {
+    for seed in (0..60).filter(|seed| seed % 8 != 7) {
+        let ((mut settings, placement), trace) = (any_policy(seed), Weather::new(seed).trace());
+        settings.warm_up = Span::ZERO;
+        let (mut before, mut gained) = (Vec::<(Vec<u32>, Fate)>::new(), 0);
+        let run = each_step(Churn::Recorded(&trace), &settings, placement.parse().unwrap(), |engine| {
+            let made = engine.scene.world.journal.replace(Vec::new()).unwrap_or_default();
+            for (number, ((held, fate), peer)) in (0..).zip(before.iter().zip(engine.scene.world.peers())) {
+                let new = made.iter().filter(|(_, holder)| *holder == number).map(|(object, _)| *object);
+                let was_wiped = *fate != Fate::Returns && peer.holdings.iter().copied().eq(new.clone());
+                assert!(
+                    was_wiped || held.iter().copied().chain(new).eq(peer.holdings.iter().copied()),
+                    "seed {seed}"
+                );
+            }
+            gained += made.len();
+            before =
+                engine.scene.world.peers().iter().map(|peer| (peer.holdings.clone(), peer.fate)).collect();
+        });
+        // The last step is not looked at.
+        assert!((0.0..=3.0).contains(&(run.total(|it| it.fragments_made) - gained as f64)), "seed {seed}");
+    }
+}
+
+#[test]
+fn protector_in_the_engine_is_the_mode_of_its_doubts() {
+    let mut surprising = 0;
+    for seed in 0..12 {
+        let (mut settings, trace) = (settings(seed), Weather::new(seed).trace());
+        settings.detectors = vec![["protector", "protector-history"][seed as usize % 2].parse().unwrap()];
+        (settings.parity, settings.objects, settings.storage) =
+            (9, [3, 60][seed as usize / 2 % 2], Capacity::Unlimited);
+        (settings.persistence, settings.refresh_every) =
+            (1.0 - seed as f64 / 40.0, (seed > 7).then_some(Span::DAY));
+        let mut last_check = Time::ZERO + Span::HOUR;
+        each_step(Churn::Recorded(&trace), &settings, "global".parse().unwrap(), |engine| {
+            let world = &engine.scene.world;
+            if std::mem::replace(&mut last_check, engine.next_check) != engine.next_check {
+                for object in world.ledger.objects() {
+                    let doubts: Vec<_> =
+                        world.holders(object).iter().map(|&peer| world.peer(peer).doubt).collect();
+                    let mode = Remaining::of(&doubts).unwrap().mode();
+                    assert_eq!(engine.monitor.latest(object, world), mode, "seed {seed}: {doubts:?}");
+                    surprising += usize::from(mode != doubts.iter().filter(|&&doubt| doubt < 0.5).count());
+                }
+            }
+        });
+    }
+    assert!(surprising > 1000, "{surprising}");
+}
+
+#[test]
+fn only_the_oracle_acts_on_the_future() {
+    let decisions = |seed, future, settings: &Settings, placement: &str| {
+        let (trace, mut seen) = (Weather { future, ..Weather::new(seed) }.trace(), Vec::new());
+        each_step(Churn::Recorded(&trace), settings, placement.parse().unwrap(), |engine| {
+            let world = &engine.scene.world;
+            if engine.scene.now < hour(200) {
+                let holders: Vec<_> =
+                    world.ledger.objects().map(|object| world.holders(object).to_vec()).collect();
+                seen.push((engine.scene.now, holders));
+            }
+        });
+        seen
+    };
+    let agree = |seed, (settings, placement): (Settings, &str)| {
+        decisions(seed, 500, &settings, placement) == decisions(seed, 501, &settings, placement)
+    };
+    for seed in 0..120 {
+        assert!(agree(seed, any_policy(seed)), "seed {seed}: {:?}", any_policy(seed));
+    }
+    let oracle = |seed| (Settings { detectors: vec!["oracle".parse().unwrap()], ..settings(seed) }, "global");
+    assert!(!(0..6).all(|seed| agree(seed, oracle(seed))));
+}
+
+#[test]
+fn generated_churn_needs_no_more_peer_numbers_as_it_goes_on() {
+    let json = r#"{"family": "exponential", "mean_hours": 5, "permanent_fraction": 0.2}"#;
+    let model =
+        ChurnModel::new(Some(Distribution::exponential(20.0)), Some(serde_json::from_str(json).unwrap()));
+    let population = Population::of("a test", model);
+    for seed in 0..8 {
+        let (mut settings, placement) = any_policy(seed);
+        (settings.duration, settings.replace_lost) = (Some(Span::DAY * 300), !settings.copy_aside);
+        (settings.train, settings.storage) = (Some(Span::DAY), "90MB".parse().unwrap());
+        each_step(Churn::Generated(&population, PEERS), &settings, placement.parse().unwrap(), |engine| {
+            // Some 1,800 peers join in all.
+            assert!(engine.scene.world.peers().len() < 4 * PEERS);
+            if engine.scene.now == engine.next_check - engine.check_every {
+                assert_counts_equal_a_recount(engine);
+            }
+        });
+    }
+}

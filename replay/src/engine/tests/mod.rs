@@ -1,0 +1,108 @@
+//! Seeded property tests, which look at the engine after every step.
+
+mod agreement;
+mod invariants;
+mod plain;
+
+use super::{Engine, Entrant};
+use crate::score::Run;
+use crate::{Churn, Placement, Random, Settings};
+use peertide_trace::{Peer, Rate, Size, Span, State, Time, Trace, Window};
+use rand::{RngExt, SeedableRng};
+
+const PEERS: usize = 30;
+
+fn hour(count: i64) -> Time {
+    Time::ZERO + Span::HOUR * count
+}
+
+/// What kind of trace to draw. Each has 30 peers and 600 hours.
+#[derive(Clone, Copy)]
+struct Weather {
+    /// Two traces that differ only in `future` agree until hour 400.
+    seed: u64,
+    future: u64,
+    has_unknown_time: bool,
+    /// Changes fall on multiples of this, so that a coarse one makes many coincide.
+    grain: Span,
+    /// So many of the last peers are always up, and have no storage limit.
+    steady: usize,
+}
+
+impl Weather {
+    fn new(seed: u64) -> Self {
+        let grain = if seed.is_multiple_of(2) { Span::MINUTE * 20 } else { Span::from_micros(1) };
+        Self { seed, future: seed, has_unknown_time: true, grain, steady: 0 }
+    }
+
+    fn trace(self) -> Trace {
+        Trace::new(Window::new(hour(0), hour(600)), (0..PEERS).map(|number| self.peer(number)).collect())
+    }
+
+    fn peer(self, number: usize) -> Peer {
+        let (mut peer, is_steady) = (Peer::new(format!("p{number}")), number + self.steady >= PEERS);
+        let known = &mut peer.attributes;
+        known.upload = Some(Rate::from_bits_per_second([2000, 3000, 3000, 11_000][number % 4]));
+        known.download = Some(Rate::from_bits_per_second([2500, 7000, 20_000][number % 3]));
+        known.storage = (!is_steady).then_some(Size::from_bytes([8, 30, 90][number % 3] * 1_000_000));
+        for (seed, from, until) in [(self.seed, 0, 400), (self.future, 400, 600)] {
+            let (mut random, mut now) = (Random::seed_from_u64(seed * 100 + number as u64), hour(from));
+            while now < hour(until) {
+                let (state, longest) = match random.random_range(0..20) {
+                    _ if is_steady => (State::Up, 25.0),
+                    0 => (State::Down, 150.0),
+                    1 if self.has_unknown_time => (State::Unknown, 10.0),
+                    2..8 => (State::Down, 10.0),
+                    _ => (State::Up, 25.0),
+                };
+                let grains = Span::from_hours(random.random_range(0.0..longest)) / self.grain;
+                let end = now + self.grain * (grains as i64 + 1);
+                peer.record(Window::new(now, end), state);
+                now = end;
+            }
+        }
+        peer
+    }
+}
+
+/// Draws every choice of the repair model. The replay starts at hour 200 of the trace.
+fn settings(seed: u64) -> Settings {
+    let mut random = Random::seed_from_u64(seed);
+    let mut one_of = |words: &[&'static str]| words[random.random_range(0..words.len())];
+    Settings {
+        data: one_of(&["1", "2", "3"]).parse().unwrap(),
+        parity: 3,
+        threshold: one_of(&["1", "2"]).parse().unwrap(),
+        objects: 40,
+        object_size: Size::from_bytes(2_400_000),
+        upload: one_of(&["4kbit/s", "trace", "trace", "unlimited"]).parse().unwrap(),
+        download: one_of(&["unlimited", "unlimited", "trace", "9kbit/s"]).parse().unwrap(),
+        storage: one_of(&["unlimited", "trace"]).parse().unwrap(),
+        queue: one_of(&["fifo", "most-endangered"]).parse().unwrap(),
+        repair: one_of(&["centralized", "centralized", "distributed"]).parse().unwrap(),
+        reconstruction: one_of(&["new-holder", "internal"]).parse().unwrap(),
+        detectors: vec![one_of(&["oracle", "timeout:5h", "timeout:0"]).parse().unwrap()],
+        train: Some(Span::HOUR * 200),
+        permanent_after: Some(Span::HOUR * 60),
+        keep_details: true,
+        ..Settings::default()
+    }
+}
+
+/// Runs the first detector of the settings.
+fn each_step(
+    churn: Churn<'_>,
+    settings: &Settings,
+    placement: Placement,
+    mut look: impl FnMut(&mut Engine<'_>),
+) -> Run {
+    let schedule = churn.schedule(settings).unwrap();
+    let stage = churn.stage(&schedule, settings, settings.seed).unwrap();
+    let entrant = Entrant { placement, detector: settings.detectors[0].clone(), parity: settings.parity };
+    let mut engine = Engine::new(settings, &stage, &entrant, settings.seed).unwrap();
+    look(&mut engine);
+    while engine.step().unwrap() {
+        look(&mut engine);
+    }
+    engine.scene.meter.finish(&engine.scene.world)
+}

@@ -1,0 +1,148 @@
+//! One object's repair, and the transfers that it wishes for.
+
+use crate::{NOBODY, ObjectId, PeerId};
+use peertide_trace::Time;
+
+pub(crate) type JobId = u32;
+
+/// A repair's place in every queue: lower goes first. From the top, it holds the urgency, the
+/// ticket and the phase, so a wish from an earlier phase or an earlier repair matches no job.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub(super) struct Rank(u64);
+
+impl Rank {
+    const URGENCY_SHIFT: u32 = 52;
+    pub const CLOSED: Self = Self(0);
+
+    /// Tickets count from 1.
+    pub fn new(urgency: usize, ticket: u64) -> Self {
+        Self((urgency as u64) << Self::URGENCY_SHIFT | ticket << 1)
+    }
+
+    pub fn ticket(self) -> u64 {
+        (self.0 & ((1 << Self::URGENCY_SHIFT) - 1)) >> 1
+    }
+
+    #[inline]
+    pub fn is_sending(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn with_urgency(self, urgency: usize) -> Self {
+        Self::new(urgency, self.ticket()).with_phase(self.is_sending())
+    }
+
+    pub fn with_phase(self, sending: bool) -> Self {
+        Self(self.0 & !1 | u64::from(sending))
+    }
+}
+
+/// A job's place in a queue. It may outlive its purpose, and is checked when its turn comes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Wish {
+    pub rank: Rank,
+    /// The leg that waits for its far end's link, counted from 1; or 0 for the job as a whole.
+    pub leg: u32,
+    pub job: JobId,
+}
+
+/// A possible transfer between the repairer and another peer.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Leg {
+    pub peer: PeerId,
+    pub state: LegState,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum LegState {
+    /// It could start, and is not in its far end's queue.
+    Spare,
+    Queued,
+    /// It may have ended too: only the network knows.
+    Started,
+    /// Its peer has left, or it is no longer wanted.
+    Dropped,
+}
+
+impl Leg {
+    #[inline]
+    pub fn to(peer: PeerId) -> Self {
+        Self { peer, state: LegState::Spare }
+    }
+
+    #[inline]
+    pub fn is_waiting(self) -> bool {
+        self.state <= LegState::Queued
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+#[repr(align(64))]
+pub(super) struct Job {
+    pub rank: Rank,
+    /// From the sources while retrieving, to the new holders while sending.
+    pub legs: Vec<Leg>,
+    pub queued_at: Time,
+    pub object: ObjectId,
+    pub repairer: PeerId,
+    /// Fragments that this repair is to make still.
+    pub missing: u16,
+    /// Fragments that distributed repair leaves to later jobs.
+    pub deferred: u16,
+    /// While retrieving, the fragments that the repairer lacks. While sending, the legs that wait or move.
+    pub wanted: u16,
+    pub moving: u16,
+    pub has_made: bool,
+    /// It is in the queue of the repairer's own link, with its present rank.
+    pub is_in_line: bool,
+    /// Until it is, each of its wishes to retrieve is the only one of a leg that is queued.
+    pub was_disrupted: bool,
+}
+
+impl Job {
+    pub fn has_repairer(&self) -> bool {
+        self.repairer != NOBODY
+    }
+
+    #[inline]
+    pub fn wish(&self, job: JobId) -> Wish {
+        Wish { rank: self.rank, leg: 0, job }
+    }
+
+    /// Its old wishes no longer count.
+    #[inline]
+    pub fn rerank(&mut self, rank: Rank) {
+        (self.rank, self.is_in_line) = (rank, false);
+    }
+
+    /// Starts the retrieval from a source whose turn it is, if it is still wanted. Returns the receiver.
+    #[inline(always)]
+    pub fn claim_retrieval(&mut self, number: usize, source: PeerId) -> Option<PeerId> {
+        let leg = self.legs.get_mut(number)?;
+        // Not reading the leg spares most turns a wait for memory.
+        if self.was_disrupted && (leg.state != LegState::Queued || leg.peer != source) {
+            return None;
+        }
+        let is_wanted = self.moving < self.wanted;
+        leg.state = if is_wanted { LegState::Started } else { LegState::Spare };
+        self.moving += u16::from(is_wanted);
+        is_wanted.then_some(self.repairer)
+    }
+
+    /// Starts the first send that waits, and stays in line if another does. Returns the receiver.
+    #[inline(always)]
+    pub fn claim_send(&mut self) -> Option<PeerId> {
+        let receiver = self.legs.iter_mut().find(|leg| leg.is_waiting()).map(|leg| {
+            leg.state = LegState::Started;
+            leg.peer
+        });
+        self.moving += u16::from(receiver.is_some());
+        self.is_in_line = self.moving < self.wanted;
+        receiver
+    }
+
+    /// Whether the peer is its repairer, or may be about to get a fragment.
+    pub fn concerns(&self, peer: PeerId) -> bool {
+        self.repairer == peer || self.rank.is_sending() && self.legs.iter().any(|leg| leg.peer == peer)
+    }
+}

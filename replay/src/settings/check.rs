@@ -1,0 +1,114 @@
+//! Refuses impossible settings by name.
+
+use super::{Cap, Capacity, MOST_FRAGMENTS, Maintenance, Reconstruction, Settings};
+use crate::Error;
+use peertide_trace::{Rate, Span};
+
+const MOST_FRAGMENTS_IN_ALL: usize = 200_000_000;
+const MOST_RUNS: usize = 10_000;
+const MOST_READS_A_DAY: f64 = 1e8;
+
+/// Refuses with `problem` unless the setting is fine.
+pub(crate) fn require(is_fine: bool, problem: impl FnOnce() -> String) -> Result<(), Error> {
+    if is_fine { Ok(()) } else { Err(Error::InvalidSetting(problem())) }
+}
+
+impl Settings {
+    /// Refuses settings that no trace could be replayed with.
+    pub fn check(&self) -> Result<(), Error> {
+        self.check_ranges()?;
+        self.check_code()?;
+        self.check_repairs()
+    }
+
+    fn check_ranges(&self) -> Result<(), Error> {
+        let closed = Cap::Rate(Rate::from_bits_per_second(0));
+        let positive = |span: Option<Span>| span.is_none_or(|span| span > Span::ZERO);
+        for (name, is_positive) in [
+            ("the number of placements", !self.placements.is_empty()),
+            ("the number of detectors", !self.detectors.is_empty()),
+            ("data", self.data > 0),
+            ("threshold", self.threshold > 0),
+            ("objects", self.objects > 0),
+            ("object-size", self.object_size.bytes() > 0),
+            ("upload", self.upload != closed),
+            ("download", self.download != closed),
+            ("duration", positive(self.duration)),
+            ("permanent-after", positive(self.permanent_after)),
+            ("check-every", positive(self.check_every)),
+            ("refresh-every", positive(self.refresh_every)),
+            ("runs", self.runs > 0),
+            ("superpeers.count", self.superpeers.count > 0),
+            ("superpeers.heartbeat", self.superpeers.heartbeat > Span::ZERO),
+            ("superpeers.sync_every", self.superpeers.sync_every > Span::ZERO),
+        ] {
+            require(is_positive, || format!("{name} must be above zero"))?;
+        }
+        for (name, span) in [("train", self.train.unwrap_or_default()), ("warm-up", self.warm_up)] {
+            require(span >= Span::ZERO, || format!("{name} must not be negative"))?;
+        }
+        for (name, value, most) in [
+            ("persistence", self.persistence, 1.0),
+            ("reads-per-day", self.reads_per_day, MOST_READS_A_DAY),
+            ("popularity", self.popularity, 10.0),
+        ] {
+            require((0.0..=most).contains(&value), || format!("{name} is {value}; give from 0 to {most}"))?;
+        }
+        require(self.runs <= MOST_RUNS, || {
+            format!("runs is {}; lower it to at most {MOST_RUNS}", self.runs)
+        })?;
+        require(self.availability_goal.is_none_or(|goal| goal > 0.0 && goal < 1.0), || {
+            "availability-goal must be above 0 and below 1, such as 0.99".into()
+        })
+    }
+
+    fn check_code(&self) -> Result<(), Error> {
+        let Self { threshold, parity, .. } = *self;
+        let extra = self.detectors.iter().map(|detector| detector.extra_fragments()).max().unwrap_or(0);
+        let width = self.width().saturating_add(extra);
+        for (name, value, most) in [
+            ("data + parity", width, MOST_FRAGMENTS),
+            ("objects × (data + parity)", self.objects.saturating_mul(width), MOST_FRAGMENTS_IN_ALL),
+        ] {
+            require(value <= most, || format!("{name} is {value}; lower it to at most {most}"))?;
+        }
+        if let Capacity::Size(size) = self.storage {
+            require(size.bytes() >= self.fragment_bytes(), || {
+                format!("storage of {size} has no room for one fragment; raise it, or lower object-size")
+            })?;
+        }
+        // A goal decides the parity later, and these checks are then made again.
+        if self.availability_goal.is_some() {
+            return Ok(());
+        }
+        require(threshold <= parity.max(1), || {
+            format!(
+                "threshold {threshold} is above parity {parity}, so an object would be lost before its repair \
+                 starts; lower threshold or raise parity"
+            )
+        })?;
+        self.placements.iter().try_for_each(|placement| placement.check(self.width()))
+    }
+
+    fn check_repairs(&self) -> Result<(), Error> {
+        if self.maintenance == Maintenance::Proactive {
+            require(self.storage != Capacity::Unlimited, || {
+                "proactive maintenance copies until the peers are full, so it needs a storage limit; give storage".into()
+            })?;
+            require(self.reconstruction == Reconstruction::NewHolder && !self.copy_aside, || {
+                "in proactive maintenance each idle peer makes its own fragment; leave out reconstruction and copy-aside"
+                    .into()
+            })?;
+            require(self.placements.iter().all(|placement| placement.is_global()), || {
+                "in proactive maintenance any idle peer takes a fragment, so placement must be global".into()
+            })?;
+        }
+        require(!self.copy_aside || self.reconstruction == Reconstruction::NewHolder, || {
+            "with copy-aside a repair retrieves nothing, so reconstruction has no meaning; leave one out"
+                .into()
+        })?;
+        require(!(self.copy_aside && self.replace_lost), || {
+            "with copy-aside no object is beyond repair; leave out replace-lost".into()
+        })
+    }
+}

@@ -1,0 +1,200 @@
+//! What to replay.
+
+mod check;
+mod choices;
+mod failure;
+mod spread;
+mod supply;
+
+use crate::schedule::Schedule;
+use crate::{Detector, Error, Placement};
+pub use choices::{Curve, Maintenance, Queue, Reconstruction, Repair, Sizing};
+pub use failure::Failure;
+use peertide_trace::{Size, Span, Trace, Window};
+use serde::{Deserialize, Serialize};
+pub use spread::Spread;
+pub use supply::{Cap, Capacity};
+
+pub(crate) const MOST_FRAGMENTS: usize = 1000;
+
+/// Stores a setting as the text that users type.
+macro_rules! text_in_files {
+    ($type:ty) => {
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+                out.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+                String::deserialize(input)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+pub(crate) use text_in_files;
+
+/// What to replay. A duration left as `None` is chosen to suit the trace. The fields are also the
+/// keys of a scenario file.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Each is run with each detector.
+    pub placements: Vec<Placement>,
+    /// Each is run with each placement.
+    pub detectors: Vec<Detector>,
+    /// Fragments needed to read an object. Replication is 1.
+    pub data: usize,
+    /// Extra fragments.
+    pub parity: usize,
+    /// Repair starts when this many fragments are thought to be missing.
+    pub threshold: usize,
+    /// If set, `parity` becomes the least that gives this availability on the training part's peers.
+    pub availability_goal: Option<f64>,
+    /// How that is worked out.
+    pub sizing: Sizing,
+    /// How many objects are stored.
+    pub objects: usize,
+    /// An object's size; a fragment is this over `data`.
+    pub object_size: Size,
+    /// A lost object is counted and stored afresh, so that the load stays the same in a long run.
+    pub replace_lost: bool,
+
+    /// Each peer's upload bandwidth.
+    pub upload: Cap,
+    /// Each peer's download bandwidth.
+    pub download: Cap,
+    /// Each peer's space.
+    pub storage: Capacity,
+    /// The chance that a peer which returns still has its fragments.
+    pub persistence: f64,
+    /// Mass departures, on top of the churn.
+    pub failures: Vec<Failure>,
+
+    /// When fragments are made.
+    pub maintenance: Maintenance,
+    /// How many fragments one retrieval replaces.
+    pub repair: Repair,
+    /// Which peer makes them.
+    pub reconstruction: Reconstruction,
+    /// Which repair gets a busy link first.
+    pub queue: Queue,
+    /// A whole copy of each object is kept aside, so a repair retrieves nothing (Yang et al. 2011).
+    pub copy_aside: bool,
+
+    /// The form of Protector's F(d).
+    pub permanence: Curve,
+    /// How often Protector learns F(d) again during the replay; `None` is never.
+    pub refresh_every: Option<Span>,
+    /// Also finds each detector's cost against the oracle's at the same availability.
+    pub trade_off: bool,
+
+    /// Requests to read an object, which arrive at random; 0 is none.
+    pub reads_per_day: f64,
+    /// The exponent of Zipf's law by which reads favour some objects; 0 favours none.
+    pub popularity: f64,
+    /// The architecture of the `amazingstore` placement.
+    pub superpeers: Superpeers,
+
+    /// The first part of the trace, from which policies learn.
+    pub train: Option<Span>,
+    /// The part after it, which is replayed but not scored.
+    pub warm_up: Span,
+    /// The part after that, which is scored.
+    pub duration: Option<Span>,
+    /// A peer away for longer has lost its fragments.
+    pub permanent_after: Option<Span>,
+    /// The time between the detector's estimates.
+    pub check_every: Option<Span>,
+    /// Repetitions, each with other random choices. A trace gives all the same churn.
+    pub runs: usize,
+    /// Decides every random choice.
+    pub seed: u64,
+    /// Keeps each run's time series and loads.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub keep_details: bool,
+}
+
+/// The masters of AmazingStore (Yang et al. 2011, section 5.1).
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Superpeers {
+    /// How many there are, each the master of one storage cluster.
+    pub count: usize,
+    /// How many of those that follow a master on their ring keep a copy of its state.
+    pub successors: usize,
+    /// The time between a peer's messages to its master.
+    pub heartbeat: Span,
+    /// The time between a master's updates to its successors.
+    pub sync_every: Span,
+}
+
+impl Default for Superpeers {
+    fn default() -> Self {
+        Self { count: 10, successors: 3, heartbeat: Span::MINUTE * 5, sync_every: Span::HOUR }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        fn named<T: std::str::FromStr<Err = Error>>(names: &[&str]) -> Vec<T> {
+            names.iter().map(|name| name.parse().expect("the default policies exist")).collect()
+        }
+        Self {
+            placements: named(&["global"]),
+            detectors: named(&["oracle", "timeout:12h", "protector"]),
+            data: 1,
+            parity: 2,
+            threshold: 1,
+            availability_goal: None,
+            sizing: Sizing::default(),
+            objects: 2000,
+            object_size: Size::from_bytes(20_000_000),
+            replace_lost: false,
+            upload: Cap::Trace,
+            download: Cap::Trace,
+            storage: Capacity::Trace,
+            persistence: 1.0,
+            failures: Vec::new(),
+            maintenance: Maintenance::default(),
+            repair: Repair::default(),
+            reconstruction: Reconstruction::default(),
+            queue: Queue::default(),
+            copy_aside: false,
+            permanence: Curve::default(),
+            refresh_every: None,
+            trade_off: false,
+            reads_per_day: 0.0,
+            popularity: 0.8,
+            superpeers: Superpeers::default(),
+            train: None,
+            warm_up: Span::ZERO,
+            duration: None,
+            permanent_after: None,
+            check_every: None,
+            runs: 3,
+            seed: 1,
+            keep_details: false,
+        }
+    }
+}
+
+impl Settings {
+    /// The part of the trace that policies may learn from. The replay starts where it ends.
+    pub fn training_window(&self, trace: &Trace) -> Result<Window, Error> {
+        Schedule::of_trace(trace, self).map(|schedule| schedule.training)
+    }
+
+    /// The fragments that an object should have.
+    pub(crate) fn width(&self) -> usize {
+        self.data.saturating_add(self.parity)
+    }
+
+    pub(crate) fn fragment_bytes(&self) -> u64 {
+        self.object_size.bytes().div_ceil(self.data as u64)
+    }
+}

@@ -1,0 +1,101 @@
+//! A replay as text.
+
+use super::Part;
+use crate::commands::info::summary_table;
+use crate::terminal::{paragraph, table};
+use peertide_replay::{Score, Settings};
+use peertide_report::text::{self, MISSING, hours, number, or_missing, percent};
+
+/// A heading, and the cell if the score has the figure. A column without any is left out.
+type Column = (&'static str, fn(&Score) -> Option<String>);
+
+const STRAIN: [Column; 9] = [
+    ("Worst 1%\navailable", |it| Some(percent(it.worst_availability))),
+    ("Time between\nlosses", |it| {
+        Some(it.mttdl_hours.map_or_else(|| format!("> {}", long(it.intervals.mttdl_hours[0])), long))
+    }),
+    ("99% repaired\nwithin", |it| it.repair_hours_p99.map(hours)),
+    ("Spread\nkbit/s", |it| Some(number(it.upload_spread_kbit_s))),
+    ("Peak\nkbit/s", |it| Some(number(it.peak_upload_kbit_s))),
+    ("Reads\nserved", |it| it.service_availability.map(percent)),
+    ("Control\nkbit/s", |it| it.control.as_ref().map(|control| number(control.kbit_s))),
+    ("Take-\novers", |it| it.control.as_ref().map(|control| control.takeovers.to_string())),
+    ("Objects\nlost", |it| Some(it.objects_lost.to_string())),
+];
+
+const DETECTION: [Column; 8] = [
+    ("Repairs an\nobject-day", |it| Some(number(it.repairs_per_object_day))),
+    ("Traffic over\noracle's", |it| it.cost_over_oracle.map(|ratio| format!("{ratio:.3}×"))),
+    ("At equal\navailability", |it| it.cost_at_equal_availability.map(|ratio| format!("{ratio:.3}×"))),
+    ("Estimates\nright", |it| Some(percent(it.estimate_accuracy))),
+    ("Too\nlow", |it| Some(percent(it.false_positives))),
+    ("Too\nhigh", |it| Some(percent(it.false_negatives))),
+    ("Fragments\nremaining", |it| Some(format!("{:.2}", it.mean_remaining))),
+    ("Best\ntimeout", |it| it.best_timeout.map(|span| span.to_string())),
+];
+
+fn long(length: f64) -> String {
+    if length > 17_520.0 { format!("{} years", number(length / 8760.0)) } else { hours(length) }
+}
+
+pub(super) fn blocks(description: Option<&str>, parts: &[Part]) -> Vec<String> {
+    let first = &parts[0];
+    let mut blocks: Vec<_> = description.map(paragraph).into_iter().collect();
+    let Settings { data, parity, threshold, .. } = first.race.settings;
+    let whose = first.name.as_ref().map_or(String::new(), |name| format!("Variant \"{name}\": "));
+    let setup = text::replay_setup(&first.race.settings);
+    blocks.extend([
+        summary_table(&first.trace),
+        paragraph(&format!("{whose}Data {data}, parity {parity}, threshold {threshold}. {setup}")),
+        by_variant(parts, &text::SCORE_HEADER, |part| {
+            part.race.results.iter().map(text::score_row).collect()
+        }),
+        by_policy(parts, &STRAIN),
+        by_policy(parts, &DETECTION),
+    ]);
+    if parts.iter().any(|part| !part.race.forecasts.is_empty()) {
+        let header =
+            ["Away for", "Absences", "Permanent", "Brier score,\npooled", "With\nhistory", "Lower by"];
+        blocks.push(by_variant(parts, &header, |part| {
+            let rows = part.race.forecasts.iter().map(|it| {
+                let gain = Some(1.0 - it.brier_history / it.brier_pooled).filter(|gain| gain.is_finite());
+                let [pooled, history] = [it.brier_pooled, it.brier_history].map(number);
+                vec![
+                    hours(it.hours),
+                    it.absences.to_string(),
+                    percent(it.permanent_share),
+                    pooled,
+                    history,
+                    or_missing(gain, percent),
+                ]
+            });
+            rows.collect()
+        }));
+    }
+    blocks.push(paragraph(&format!(
+        "{} \"Spread\" is the standard deviation of upload over the peers, and \"Peak\" the most of any, between two checks.",
+        text::SCORE_LEGEND
+    )));
+    blocks
+}
+
+fn by_policy(parts: &[Part], columns: &[Column]) -> String {
+    let scores = || parts.iter().flat_map(|part| &part.race.results);
+    let shown: Vec<_> =
+        columns.iter().filter(|(_, cell)| scores().any(|score| cell(score).is_some())).collect();
+    let header: Vec<_> =
+        ["Placement", "Detector"].into_iter().chain(shown.iter().map(|(name, _)| *name)).collect();
+    let row = |score: &Score| {
+        let cells = shown.iter().map(|(_, cell)| cell(score).unwrap_or_else(|| MISSING.into()));
+        [score.placement.to_string(), score.detector.to_string()].into_iter().chain(cells).collect()
+    };
+    by_variant(parts, &header, |part| part.race.results.iter().map(row).collect())
+}
+
+/// With a first column that names the variant, if there are any.
+fn by_variant(parts: &[Part], header: &[&str], rows: impl Fn(&Part) -> Vec<Vec<String>>) -> String {
+    let header: Vec<_> = parts[0].name.iter().map(|_| "Variant").chain(header.iter().copied()).collect();
+    let rows =
+        parts.iter().flat_map(|part| rows(part).into_iter().map(|row| part.name.iter().cloned().chain(row)));
+    table(&header, rows)
+}
