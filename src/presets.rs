@@ -1,12 +1,13 @@
 //! Synthetic churn: from the populations that are embedded in the binary, or from a user's model.
 
 use crate::Usage;
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::builder::PossibleValuesParser;
 use peertide_analyzer::{ChurnModel, Error, Population};
 use peertide_trace::{Span, Trace};
 use std::fs;
 use std::path::PathBuf;
+use toml::{Table, Value};
 
 macro_rules! built_in {
     ($($name:literal),+ $(,)?) => {
@@ -28,6 +29,9 @@ const PRESETS: &[(&str, &str)] = built_in![
     "condor",
     "all-pairs-ping",
     "caron",
+    "song",
+    "day-and-night",
+    "tung",
 ];
 
 fn names() -> Vec<&'static str> {
@@ -46,6 +50,9 @@ pub struct Sampling {
     /// Peers at any one time. A newcomer replaces each that leaves for good, so the trace lists more [default: 1000]
     #[arg(long, value_name = "N")]
     pub peers: Option<usize>,
+    /// From a scenario: other shares for the preset's classes.
+    #[arg(skip)]
+    pub shares: Option<Vec<f64>>,
 }
 
 impl Sampling {
@@ -68,7 +75,18 @@ impl Sampling {
             let name = self.preset.as_deref().unwrap_or(PRESETS[0].0);
             let preset = PRESETS.iter().find(|(known, _)| *known == name);
             let unknown = || format!("{name:?} is not a preset; use one of {}", names().join(", "));
-            return Ok(toml::from_str(preset.with_context(unknown)?.1)?);
+            let mut keys: Table = preset.with_context(unknown)?.1.parse()?;
+            if let (Some(shares), Some(Value::Array(classes))) = (&self.shares, keys.get_mut("class")) {
+                let count = classes.len();
+                let is_fine = shares.len() == count && shares.iter().all(|&share| share >= 0.0);
+                ensure!(
+                    is_fine,
+                    "shares needs {count} numbers of 0 or more, one for each class of the preset {name}"
+                );
+                classes.iter_mut().zip(shares).for_each(|(class, &share)| class["share"] = share.into());
+                classes.retain(|class| class["share"].as_float() != Some(0.0));
+            }
+            return Ok(keys.try_into()?);
         };
         let text =
             fs::read_to_string(path).with_context(|| format!("cannot read the model {}", path.display()))?;

@@ -26,6 +26,9 @@ pub const BUILT_IN: &[(&str, &str)] = built_in![
     "protector-proactive",
     "protector-mass-failure",
     "amazingstore",
+    "song",
+    "day-and-night",
+    "tung",
 ];
 
 /// The keys that say which peers to replay on. All others are those of `Settings`.
@@ -120,11 +123,19 @@ impl Scenario {
         let folder = self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
         let mut file = |key| anyhow::Ok(take::<PathBuf>(&mut keys, key)?.map(|path| folder.join(path)));
         let (trace, model) = (file("trace")?, file("model")?);
-        let sampling =
-            Sampling { model, preset: take(&mut keys, "preset")?, peers: take(&mut keys, "peers")? };
+        let sampling = Sampling {
+            model,
+            preset: take(&mut keys, "preset")?,
+            peers: take(&mut keys, "peers")?,
+            shares: take(&mut keys, "shares")?,
+        };
         ensure!(
             trace.is_none() || !sampling.is_given(),
-            "peers is for a preset or a model; a trace has its own"
+            "peers and shares are for generated churn; a trace has its own peers"
+        );
+        ensure!(
+            sampling.model.is_none() || sampling.shares.is_none(),
+            "shares is for a preset; a model has one class"
         );
         let settings = keys.try_into().map_err(|error: toml::de::Error| anyhow!(in_one_line(&error)))?;
         Ok(Variant { name, trace, sampling, settings })
@@ -165,7 +176,7 @@ fn in_one_line(error: &toml::de::Error) -> String {
 fn refuse_unknown_keys(keys: &Table) -> anyhow::Result<()> {
     let settings = serde_json::to_value(Settings::default())?;
     let settings = settings.as_object().into_iter().flat_map(|object| object.keys().map(String::as_str));
-    let known: Vec<_> = settings.chain(SOURCES).chain(["peers"]).collect();
+    let known: Vec<_> = settings.chain(SOURCES).chain(["peers", "shares"]).collect();
     let Some(unknown) = keys.keys().find(|key| !known.contains(&key.as_str())) else { return Ok(()) };
     let likeness = |key: &str| strsim::jaro_winkler(key, unknown);
     match known.iter().chain(&["description", "variant"]).max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {

@@ -6,8 +6,8 @@ use peertide_trace::{Size, Span};
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Replay")]
 pub struct Workload {
-    /// Any of global (also random), chain[:NEIGHBOURHOOD], buddy, copyset[:PERMUTATIONS], most-available, pat,
-    /// amazingstore [default: global; in a study also most-available and pat]
+    /// Any of global (also random), chain[:NEIGHBOURHOOD], buddy, copyset[:PERMUTATIONS], most-available,
+    /// pat[:AVAILABILITY], best, groups[:METHOD], amazingstore [default: global; in a study also most-available, pat and best]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     placement: Option<Vec<Placement>>,
     /// Any of oracle, timeout:DURATION, timeout:best, online, extra:N, pat[:DURATION], protector, and protector-

@@ -31,6 +31,8 @@ pub use distribution::{Distribution, Family};
 pub use durations::Episode;
 pub use fit::{Fit, FitOptions, Fits, MOST_PHASES, fit, fit_lengths};
 pub use model::ChurnModel;
+#[doc(hidden)]
+pub use pat::selection;
 pub use pat::{Calendar, Neighbours, Pat, PatOptions, Prediction, PredictionScore};
 pub use permanence::Permanence;
 pub use population_curves::{Country, OnlinePoint, PeerClasses};

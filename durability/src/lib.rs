@@ -7,9 +7,15 @@
 //! assert_eq!(fragments_needed(1, 0.5, 0.8, 100), Some(3));
 //! ```
 
+mod access;
+mod groups;
 mod protector;
 mod sizing;
 
+pub use access::{User, access_probability, data_availability, erlang_b, fairness};
+#[doc(hidden)]
+pub use groups::paper_population;
+pub use groups::{GroupOptions, Grouping, Method, Stride, form_groups};
 pub use protector::Remaining;
 pub use sizing::{fragments_by_formula, fragments_needed};
 

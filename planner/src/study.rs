@@ -20,8 +20,8 @@ pub struct StudyOptions {
 impl Default for StudyOptions {
     fn default() -> Self {
         let mut replay = Settings::default();
-        let placements =
-            ["global", "most-available", "pat"].map(|name| name.parse().expect("these placements exist"));
+        let placements = ["global", "most-available", "pat", "best"]
+            .map(|name| name.parse().expect("these placements exist"));
         replay.placements = placements.to_vec();
         Self { availability_goal: 0.99, replay }
     }

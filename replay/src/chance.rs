@@ -17,6 +17,7 @@ pub(crate) enum Purpose {
     Churn,
     Reads,
     Sources,
+    Owner,
 }
 
 /// The finaliser of SplitMix64 (Steele, Lea and Flood 2014).

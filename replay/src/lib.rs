@@ -22,6 +22,7 @@ mod churn;
 mod detector;
 mod engine;
 mod forecast;
+mod habits;
 mod lane;
 mod past;
 mod placement;
@@ -40,7 +41,7 @@ pub use placement::Placement;
 pub use race::{CurvePoint, ForecastScore, Race, race, replay};
 #[doc(hidden)]
 pub use score::details;
-pub use score::{Control, Intervals, Score};
+pub use score::{Access, Baseline, Control, Intervals, Score};
 pub use settings::{
     Cap, Capacity, Curve, Failure, Maintenance, Queue, Reconstruction, Repair, Settings, Sizing, Spread,
     Superpeers,

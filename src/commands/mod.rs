@@ -4,6 +4,7 @@ mod analyze;
 mod convert;
 mod crawl;
 mod fit;
+mod groups;
 mod info;
 mod replay;
 mod scenarios;
@@ -54,6 +55,11 @@ pub enum Command {
     /// List the built-in scenarios of `replay`, or print one
     #[command(after_help = "Examples:\n  peertide scenarios\n  peertide scenarios caron > mine.toml")]
     Scenarios(scenarios::Args),
+    /// Form replication groups so that even the worst can serve its requests
+    #[command(
+        after_help = "Examples:\n  peertide groups --users users.csv --size 5 --method best\n  peertide groups --population 1000 --method h-sbh:50"
+    )]
+    Groups(groups::Args),
 }
 
 impl Command {
@@ -67,6 +73,7 @@ impl Command {
             Self::Analyze(args) => analyze::run(args, terminal),
             Self::Fit(args) => fit::run(args, terminal),
             Self::Replay(args) => replay::run(*args, terminal),
+            Self::Groups(args) => groups::run(args, terminal),
             Self::Scenarios(args) => scenarios::run(args, terminal),
         }
     }

@@ -96,7 +96,7 @@ impl Reading {
         self.timezone.clone().unwrap_or_default()
     }
 
-    fn options(&self) -> Result<ReadOptions, Usage> {
+    pub fn options(&self) -> Result<ReadOptions, Usage> {
         if self.interval == Some(Span::ZERO) {
             return Err(Usage::of("--interval must be longer than zero"));
         }

@@ -6,7 +6,9 @@ mod commands;
 mod crawl_discovery;
 #[cfg(target_os = "linux")]
 mod crawl_safety;
+mod groups;
 mod other_tools;
+mod placement;
 #[cfg(target_os = "linux")]
 mod real_clients;
 mod real_traces;

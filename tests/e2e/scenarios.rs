@@ -1,12 +1,7 @@
 //! Scenario files, and the built-in ones against the papers and two separate simulators.
 
-use crate::support::{Scratch, assert_has, assert_near, shared};
+use crate::support::{Scratch, assert_has, assert_near, column, shared};
 use serde_json::Value;
-
-/// One figure of each result.
-fn column(replayed: &Value, key: &str) -> Vec<f64> {
-    replayed["results"].as_array().unwrap().iter().map(|row| row[key].as_f64().unwrap()).collect()
-}
 
 #[track_caller]
 fn assert_within_factor(found: f64, expected: f64, factor: f64) {
@@ -81,7 +76,7 @@ fn every_built_in_scenario_runs_as_it_is_printed() {
     for scenario in scratch.json("scenarios")["scenarios"].as_array().unwrap() {
         let name = scenario["name"].as_str().unwrap();
         scratch.write("copy.toml", scratch.succeeds(&format!("scenarios {name}")).stdout);
-        let small = "--objects 60 --peers 200 --runs 1 --duration 46d --warm-up 0";
+        let small = "--objects 60 --peers 200 --runs 1 --duration 46d --warm-up 0 --reads-per-day 100";
         let [built_in, copy] =
             [name, "copy.toml"].map(|it| scratch.json(&format!("replay --scenario {it} {small}")));
         assert!(built_in == copy && built_in["trace"]["synthetic"].is_string(), "{name}");

@@ -33,6 +33,8 @@ mod zone;
 
 pub use error::{Error, ParseError};
 pub use export::write;
+#[doc(hidden)]
+pub use input::Sheet;
 pub use input::{
     DateOrder, DecimalMark, Format, Loaded, ReadOptions, RowsAre, TimeUnit, read, read_together,
 };

@@ -4,6 +4,8 @@
 mod calendar;
 mod neighbours;
 mod prediction;
+#[allow(missing_docs, reason = "serves the replay engine only")]
+pub mod selection;
 
 pub use calendar::{Calendar, PatOptions};
 pub use neighbours::Neighbours;

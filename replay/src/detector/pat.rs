@@ -5,7 +5,7 @@
 //! it has on average in the threshold. So a weekend does not count against an office machine.
 
 use super::{Departure, Judge, Patience, Setup};
-use crate::past::{Past, SLOTS};
+use crate::past::Past;
 use peertide_trace::Span;
 
 pub(super) const DEFAULT: Span = Span::from_micros(2 * Span::DAY.micros());
@@ -21,19 +21,19 @@ struct ByPat<'a> {
 
 impl Patience for ByPat<'_> {
     fn patience(&self, departure: &Departure) -> Span {
-        let hourly = &self.past.profile(departure.peer).hourly;
-        let weekly: f64 = hourly.iter().copied().map(f64::from).sum();
+        let table = &self.past.profile(departure.peer).table;
+        let weekly: f64 = table.iter().copied().map(f64::from).sum();
         if weekly == 0.0 {
             return self.threshold;
         }
         let weeks = self.threshold / Span::WEEK;
-        let start = self.past.hour_of_week(departure.time);
-        let (mut hour, mut to_miss) = (start, weeks.fract() * weekly);
+        let start = self.past.slot_of_week(departure.time);
+        let (mut slot, mut to_miss) = (start, weeks.fract() * weekly);
         while to_miss > 0.0 {
-            let (up, rest) = (f64::from(hourly[hour as usize % SLOTS]), hour.floor() + 1.0 - hour);
-            hour += if to_miss < up * rest { to_miss / up } else { rest };
+            let (up, rest) = (f64::from(table[slot as usize % table.len()]), slot.floor() + 1.0 - slot);
+            slot += if to_miss < up * rest { to_miss / up } else { rest };
             to_miss -= up * rest;
         }
-        Span::WEEK * weeks as i64 + Span::from_hours(hour - start)
+        Span::WEEK * weeks as i64 + Span::from_hours(self.past.slot.hours() * (slot - start))
     }
 }

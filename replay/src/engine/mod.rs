@@ -19,6 +19,7 @@ use monitor::Monitor;
 use peertide_trace::{Span, Time, Window};
 use proactive::Priorities;
 use reads::Reads;
+pub(crate) use reads::read_shares;
 pub(crate) use scene::{Code, Scene};
 pub(crate) use start::Entrant;
 
@@ -35,6 +36,8 @@ pub(crate) struct Engine<'a> {
     failures: Vec<(Time, &'a Failure)>,
     /// For each peer, whether a failure took it, so that the rest of its events are void.
     is_destroyed: Vec<bool>,
+    /// For each peer, how many reads it can serve at once.
+    read_slots: Vec<u64>,
     scene: Scene<'a>,
     monitor: Monitor<'a>,
     repairs: Repairs<'a>,
@@ -58,7 +61,8 @@ impl Engine<'_> {
         }
         while self.scene.now < self.scored.end && self.step()? {}
         tick();
-        Ok(self.scene.meter.finish(&self.scene.world))
+        let groups = self.scene.placer.groups().zip(self.reads).map(|(groups, reads)| reads.by_group(groups));
+        Ok(Run { groups, ..self.scene.meter.finish(&self.scene.world) })
     }
 
     /// Moves to the next instant at which something happens; false once the replay is over.
@@ -158,21 +162,21 @@ impl Engine<'_> {
                 while let Some(&holder) = scene.world.holders(object).last() {
                     scene.world.discard(object, holder, scene.now);
                 }
-                scene.place(object, code.width);
+                let width = scene.place(object, code.width);
+                self.repairs.widths.get_mut(object as usize).into_iter().for_each(|own| *own = width as u16);
             }
         }
     }
 
-    /// A request whose outcome hangs on peers that nobody watches is not counted.
     fn serve_reads_before(&mut self, now: Time) {
         while let Some(reads) = self.reads.as_mut().filter(|reads| reads.next < now) {
-            let (time, object) = (reads.next, reads.take());
             let Scene { world, meter, .. } = &mut self.scene;
-            let (available, undecided) = world.ledger.standing(world.ledger.counts(object));
-            meter.advance(time, world);
-            meter.current().reads += f64::from(!undecided);
-            let has_master = self.masters.as_ref().is_none_or(|masters| masters.serves(object));
-            meter.current().reads_served += f64::from(available && has_master);
+            meter.advance(reads.next, world);
+            let has_master = |object| self.masters.as_ref().is_none_or(|masters| masters.serves(object));
+            if let Some(is_served) = reads.serve_next(world, &self.read_slots, has_master) {
+                meter.current().reads += 1.0;
+                meter.current().reads_served += f64::from(is_served);
+            }
         }
     }
 }

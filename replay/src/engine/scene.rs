@@ -15,6 +15,13 @@ pub(crate) struct Code {
     pub threshold: usize,
 }
 
+impl Code {
+    /// The smallest set that is repaired before it is lost.
+    pub fn fewest(self) -> usize {
+        (self.data + self.threshold).min(self.width)
+    }
+}
+
 pub(crate) struct Scene<'a> {
     pub now: Time,
     pub world: World,
@@ -30,7 +37,7 @@ impl Scene<'_> {
     #[inline]
     pub fn choose(&mut self, object: ObjectId, promised: &[PeerId], count: usize) -> &[PeerId] {
         self.chosen.clear();
-        let request = Request::new(&self.world, object, promised, count);
+        let request = Request::new(&self.world, object, promised, count, self.now);
         self.placer.choose(&request, &mut self.random, &mut self.chosen);
         &self.chosen
     }

@@ -6,7 +6,7 @@ use crate::detector::Judge;
 use crate::placement::{Member, Placer, Request, Setup};
 use crate::repair::Repairs;
 use crate::score::Meter;
-use crate::world::{Ledger, MOST_HOLDERS, World};
+use crate::world::{Ledger, MOST_HOLDERS, Peer, World};
 use crate::{Detector, Error, Maintenance, PeerId, Placement, Random, Settings};
 use peertide_trace::Time;
 use rand::SeedableRng;
@@ -27,7 +27,7 @@ impl Placer for Unbuilt {
 }
 
 impl<'a> Engine<'a> {
-    /// Stores every object on peers that are online at time zero. That costs no time or bandwidth.
+    /// Stores every object at time zero. That costs no time or bandwidth.
     pub fn new(
         settings: &'a Settings,
         stage: &'a Stage<'a>,
@@ -35,34 +35,60 @@ impl<'a> Engine<'a> {
         seed: u64,
     ) -> Result<Self, Error> {
         let mut engine = Self::set_the_scene(settings, stage, entrant, seed);
-        let Self { scene, code, masters, .. } = &mut engine;
-        let online = scene.world.peers().iter().zip(0..).filter(|(peer, _)| peer.online);
-        let mut online: Vec<_> = online.map(|(state, peer)| Member { key: state.key, peer }).collect();
-        online.sort_unstable();
-        let (seen, width) = (scene.world.seen().members().len(), code.width);
-        if seen < width {
+        let Self { scene, code, masters, repairs, read_slots, .. } = &mut engine;
+        let (placement, past, width) = (&entrant.placement, &stage.past, code.width);
+        let uses_absent = settings.place_on_absent || placement.places_on_absent();
+        let is_member = |peer: &Peer| {
+            peer.online
+                || uses_absent && peer.known && peer.away_for(Time::ZERO) <= past.schedule.permanent_after
+        };
+        let members = scene.world.peers().iter().zip(0..).filter(|(peer, _)| is_member(peer));
+        let mut members: Vec<_> = members.map(|(state, peer)| Member { key: state.key, peer }).collect();
+        members.sort_unstable();
+        let (count, whose) = if uses_absent {
+            (members.len(), "known")
+        } else {
+            (scene.world.seen().members().len(), "online")
+        };
+        if count < width {
             return Err(Error::UnfitTrace(format!(
-                "data + parity is {width}, but the number of peers online when the replay starts is {seen}, and \
+                "data + parity is {width}, but the number of peers {whose} when the replay starts is {count}, and \
                  each fragment needs its own; lower --data or --parity, or start at another time with --train"
             )));
         }
-        let Placement { build, number, .. } = entrant.placement;
-        let past = &stage.past;
-        let built = entrant
-            .placement
-            .has_masters()
-            .then(|| Masters::new(&settings.superpeers, past, &mut scene.world));
+        let built =
+            placement.has_masters().then(|| Masters::new(&settings.superpeers, past, &mut scene.world));
         *masters = built.transpose()?;
-        scene.placer = build(Setup { past, settings, code: *code, seed, number, online: &online });
-        if let Some(object) = scene.world.ledger.objects().find(|&object| scene.place(object, width) < width)
-        {
-            return Err(Error::UnfitTrace(format!(
-                "the {seen} peers online when the replay starts have room for only {object} of the {} objects; \
-                 raise --storage, or lower --objects or --object-size",
-                settings.objects
-            )));
+        let argument = placement.argument;
+        scene.placer = (placement.build)(Setup {
+            past,
+            settings,
+            code: *code,
+            seed,
+            argument,
+            online: &members,
+            read_slots,
+        });
+
+        members.iter().for_each(|member| scene.world.set_receptive(member.peer, uses_absent));
+        for object in scene.world.ledger.objects() {
+            let placed = scene.choose(object, &[], width).len();
+            if placed < if placement.sizes_sets() { code.fewest() } else { width } {
+                return Err(Error::UnfitTrace(format!(
+                    "the {count} peers {whose} when the replay starts have room for only {object} of the {} objects; \
+                     raise --storage, or lower --objects or --object-size",
+                    settings.objects
+                )));
+            }
+            scene.world.endow(object, &scene.chosen, Time::ZERO);
+            repairs.widths.extend(placement.sizes_sets().then_some(placed as u16));
         }
-        scene.world.journal.iter_mut().for_each(Vec::clear);
+        for &member in &members {
+            scene.world.set_receptive(member.peer, false);
+            if !scene.world.is_online(member.peer) {
+                scene.placer.went(member, Time::ZERO - scene.world.peer(member.peer).away_for(Time::ZERO));
+            }
+        }
         Ok(engine)
     }
 
@@ -87,6 +113,7 @@ impl<'a> Engine<'a> {
             feed,
             failures,
             is_destroyed: Vec::new(),
+            read_slots: Vec::new(),
             scene: Scene {
                 now: Time::ZERO,
                 world: World::new(

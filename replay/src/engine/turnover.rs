@@ -6,7 +6,7 @@ use crate::churn::{Change, Event, Identity};
 use crate::placement::Member;
 use crate::world::Fate;
 use crate::{Cap, Error, Failure, PeerId};
-use peertide_trace::Time;
+use peertide_trace::{Span, Time};
 
 /// Bits a second, for a peer whose upload neither the settings nor the trace give.
 const ASSUMED_UPLOAD: u64 = 1_000_000;
@@ -82,6 +82,12 @@ impl Engine<'_> {
         self.scene.world.admit(peer, key, space.map_or(u64::MAX, |bytes| bytes / settings.fragment_bytes()));
         self.scene.meter.traffic.admit(peer, row);
         self.repairs.connect(peer, [upload, download]);
+        // A read takes a fragment in `read_time`, and so a fixed share of the upload.
+        let read_rate =
+            settings.read_time.map(|time| settings.fragment_bytes() as f64 * 8.0 / (time / Span::SECOND));
+        self.read_slots.resize(self.scene.world.peers().len(), 0);
+        self.read_slots[peer as usize] =
+            upload.zip(read_rate).map_or(u64::MAX, |(cap, rate)| (cap as f64 / rate + 1e-9) as u64);
         self.is_destroyed.resize(self.scene.world.peers().len(), false);
         self.is_destroyed[peer as usize] = false;
     }

@@ -5,7 +5,7 @@ use super::{Placer, Setup};
 use crate::chance::scale;
 
 pub(super) fn build<'a>(setup: Setup<'a, '_>) -> Box<dyn Placer + 'a> {
-    let (seats, size) = (setup.online.len(), setup.number.unwrap_or(0).max(setup.code.width));
+    let (seats, size) = (setup.online.len(), setup.argument.count_or(0).max(setup.code.width));
     let home = move |place| Home { order: 0, start: scale(place, seats), size };
     seating::build(&setup, vec![seating::in_order(&setup)], home)
 }

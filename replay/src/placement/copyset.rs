@@ -12,7 +12,7 @@ const PERMUTATIONS: usize = 2;
 pub(super) const MOST_PERMUTATIONS: usize = 100;
 
 pub(super) fn build<'a>(setup: Setup<'a, '_>) -> Box<dyn Placer + 'a> {
-    let (count, mut random) = (setup.number.unwrap_or(PERMUTATIONS), Random::seed_from_u64(!setup.seed));
+    let (count, mut random) = (setup.argument.count_or(PERMUTATIONS), Random::seed_from_u64(!setup.seed));
     let mut orders = vec![seating::in_order(&setup); count];
     orders.iter_mut().skip(1).for_each(|order| order.shuffle(&mut random));
     seating::build(&setup, orders, buddy::groups(&setup, count))

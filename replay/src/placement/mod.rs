@@ -1,10 +1,12 @@
 //! Placement policies: which peers get an object's fragments, at first and in repairs.
 
 pub(crate) mod amazingstore;
+mod best;
 mod buddy;
 mod chain;
 mod copyset;
 mod global;
+mod groups;
 mod most_available;
 mod pat;
 mod ring;
@@ -15,22 +17,54 @@ use crate::past::Past;
 use crate::settings::text_in_files;
 use crate::world::{MOST_HOLDERS, Row, World};
 use crate::{Error, ObjectId, PeerId, Random, Settings};
+use peertide_durability::Method;
 use peertide_trace::Time;
 use std::fmt;
 use std::str::FromStr;
 
-/// To add a policy, write its file and list it here, with the meaning of a number after a colon if it takes one.
-const POLICIES: &[(&str, Option<&str>, Build)] = &[
+/// To add a policy, write its file and list it here, with what may follow a colon in its name.
+const POLICIES: &[(&str, Option<Parse>, Build)] = &[
     ("global", None, global::build),
     ("random", None, global::build),
-    ("chain", Some("neighbourhood"), chain::build),
+    ("chain", Some(Argument::count), chain::build),
     ("buddy", None, buddy::build),
-    ("copyset", Some("number of permutations"), copyset::build),
+    ("copyset", Some(Argument::count), copyset::build),
     ("most-available", None, most_available::build),
-    ("pat", None, pat::build),
+    ("pat", Some(Argument::goal), pat::build),
+    ("best", None, best::build),
+    ("groups", Some(Argument::method), groups::build),
     ("amazingstore", None, amazingstore::build),
 ];
-const LARGEST_NUMBER: usize = 1_000_000;
+
+type Parse = fn(&str) -> Result<Argument, String>;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Argument {
+    None,
+    Count(usize),
+    Goal(f64),
+    Method(Method),
+}
+
+impl Argument {
+    fn count(text: &str) -> Result<Self, String> {
+        let count = text.parse().ok().filter(|count| (1..=1_000_000).contains(count));
+        count.map(Self::Count).ok_or("give a whole number above zero after the colon".into())
+    }
+
+    fn goal(text: &str) -> Result<Self, String> {
+        let goal = text.parse().ok().filter(|&goal| goal > 0.0 && goal < 1.0);
+        goal.map(Self::Goal).ok_or("give an availability such as 0.99 after the colon".into())
+    }
+
+    fn method(text: &str) -> Result<Self, String> {
+        text.parse().map(Self::Method).map_err(|cause| cause.to_string())
+    }
+
+    fn count_or(self, default: usize) -> usize {
+        if let Self::Count(count) = self { count } else { default }
+    }
+}
 
 pub(crate) type Build = for<'a> fn(Setup<'a, '_>) -> Box<dyn Placer + 'a>;
 
@@ -41,9 +75,11 @@ pub(crate) struct Setup<'a, 'b> {
     pub code: Code,
     pub seed: u64,
     /// From the policy's name.
-    pub number: Option<usize>,
-    /// The peers online at the start, in the order of their keys.
+    pub argument: Argument,
+    /// The peers that may be given fragments at the start, in the order of their keys.
     pub online: &'b [Member],
+    /// For each peer, how many reads it can serve at once.
+    pub read_slots: &'b [u64],
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,11 +91,16 @@ pub(crate) struct Member {
 
 pub(crate) trait Placer {
     /// Adds to the empty `chosen` up to `request.count` different peers that the request allows;
-    /// fewer only if no more exist.
+    /// fewer only if no more exist, or if it sizes the sets itself and the object is new.
     fn choose(&mut self, request: &Request<'_>, random: &mut Random, chosen: &mut Vec<PeerId>);
 
     /// An online peer of the object's neighbourhood, if the policy has neighbourhoods.
     fn insider(&self, _: ObjectId, _: &mut Random) -> Option<PeerId> {
+        None
+    }
+
+    /// For a policy that forms replication groups: each one's access probability by the formula, and each object's group.
+    fn groups(&self) -> Option<(&[f64], &[u32])> {
         None
     }
 
@@ -79,14 +120,15 @@ pub(crate) struct Request<'a> {
     pub object: ObjectId,
     promised: &'a [PeerId],
     pub count: usize,
+    pub now: Time,
 }
 
 impl<'a> Request<'a> {
     #[inline]
-    pub fn new(world: &'a World, object: ObjectId, promised: &'a [PeerId], count: usize) -> Self {
+    pub fn new(world: &'a World, object: ObjectId, promised: &'a [PeerId], count: usize, now: Time) -> Self {
         let row = world.row(object);
         let count = count.min(MOST_HOLDERS.saturating_sub(row.holders().len() + promised.len()));
-        Self { world, row, object, promised, count }
+        Self { world, row, object, promised, count, now }
     }
 
     /// The peers that have a fragment or are about to get one.
@@ -115,6 +157,16 @@ impl<'a> Request<'a> {
         self.is_open(peer) && !self.is_taken(peer)
     }
 
+    /// Whether the object has no fragments yet.
+    pub fn is_new(&self) -> bool {
+        self.taken().next().is_none()
+    }
+
+    /// The fragments that a peer has, and how many more it has room for.
+    pub fn load(&self, peer: PeerId) -> (usize, u64) {
+        (self.world.peer(peer).holdings.len(), self.world.peer(peer).room)
+    }
+
     /// The detector's chance that the peer will not bring its fragment back.
     pub fn doubt(&self, peer: PeerId) -> f64 {
         self.world.peer(peer).doubt
@@ -125,7 +177,7 @@ impl<'a> Request<'a> {
 #[derive(Debug, Clone)]
 pub struct Placement {
     name: &'static str,
-    pub(crate) number: Option<usize>,
+    pub(crate) argument: Argument,
     pub(crate) build: Build,
 }
 
@@ -142,15 +194,45 @@ impl Placement {
         self.name == "amazingstore"
     }
 
-    pub(crate) fn check(&self, width: usize) -> Result<(), Error> {
-        let problem = match (self.name, self.number) {
-            ("chain", Some(size)) if size < width => {
+    pub(crate) fn weighs_habits(&self) -> bool {
+        self.name == "best"
+    }
+
+    /// Whether its results mean little without those of `most-available`.
+    pub(crate) fn needs_baseline(&self) -> bool {
+        matches!(self.name, "pat" | "best")
+    }
+
+    pub(crate) fn baseline() -> Self {
+        "most-available".parse().expect("the baseline exists")
+    }
+
+    /// Whether it may give an object fewer than `data + parity` fragments, and keep it so.
+    pub(crate) fn sizes_sets(&self) -> bool {
+        matches!(self.argument, Argument::Goal(_))
+    }
+
+    /// A group's members are its holders, whether they are online at the start or not.
+    pub(crate) fn places_on_absent(&self) -> bool {
+        self.name == "groups"
+    }
+
+    pub(crate) fn check(&self, settings: &Settings) -> Result<(), Error> {
+        let width = settings.width();
+        let problem = match (self.name, self.argument) {
+            ("chain", Argument::Count(size)) if size < width => {
                 format!(
                     "a neighbourhood of {size} cannot hold {width} fragments; give at least data + parity"
                 )
             }
-            ("copyset", Some(count)) if count > copyset::MOST_PERMUTATIONS => {
+            ("copyset", Argument::Count(count)) if count > copyset::MOST_PERMUTATIONS => {
                 format!("give at most {} permutations", copyset::MOST_PERMUTATIONS)
+            }
+            ("groups", _) if settings.data > 1 || width > groups::LARGEST => {
+                format!(
+                    "a group keeps up to {} whole replicas; give data = 1 and a parity below that",
+                    groups::LARGEST
+                )
             }
             _ => return Ok(()),
         };
@@ -164,30 +246,29 @@ impl FromStr for Placement {
     fn from_str(text: &str) -> Result<Self, Error> {
         let (kind, given) = text.split_once(':').map_or((text, None), |(kind, rest)| (kind, Some(rest)));
         let refuse = |why: String| Error::InvalidSetting(format!("{text:?} is not a placement; {why}"));
-        let &(name, meaning, build) = POLICIES.iter().find(|(name, ..)| *name == kind).ok_or_else(|| {
+        let &(name, parse, build) = POLICIES.iter().find(|(name, ..)| *name == kind).ok_or_else(|| {
             refuse(format!(
                 "use one of {}",
                 POLICIES.iter().map(|(name, ..)| *name).collect::<Vec<_>>().join(", ")
             ))
         })?;
-        let number = match (meaning, given.map(str::parse)) {
-            (_, None) => None,
-            (Some(_), Some(Ok(number @ 1..=LARGEST_NUMBER))) => Some(number),
-            (Some(meaning), _) => {
-                return Err(refuse(format!("give the {meaning} as a whole number above zero")));
-            }
+        let argument = match (parse, given) {
+            (_, None) => Argument::None,
+            (Some(parse), Some(given)) => parse(given).map_err(refuse)?,
             (None, _) => return Err(refuse(format!("write it as {name}"))),
         };
-        Ok(Self { name, number, build })
+        Ok(Self { name, argument, build })
     }
 }
 
 impl fmt::Display for Placement {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.number {
-            Some(number) => out.pad(&format!("{}:{number}", self.name)),
-            None => out.pad(self.name),
-        }
+        out.pad(&match self.argument {
+            Argument::None => self.name.to_owned(),
+            Argument::Count(count) => format!("{}:{count}", self.name),
+            Argument::Goal(goal) => format!("{}:{goal}", self.name),
+            Argument::Method(method) => format!("{}:{method}", self.name),
+        })
     }
 }
 

@@ -1,86 +1,77 @@
-//! Peers whose weekly tables fill each other's gaps, after Song et al., Algorithm 1.
-//!
-//! The set is grown greedily. Each step adds the candidate with the largest
-//! Σ over slots of P(candidate is up) · P(fewer than `data` holders are up),
-//! which for replication is exactly the gain in predicted availability.
+//! Algorithm 1 of Song et al.: of the candidates that resemble the object's owner, the set whose
+//! weekly tables leave the fewest gaps. With a goal, the set grows only until that is met.
 
-use super::{Placer, Request, Setup, ring};
+use super::{Argument, Placer, Request, Setup, ring};
 use crate::PeerId;
-use crate::past::{Past, SLOTS};
+use crate::chance::{Purpose, hash, scale};
+use crate::engine::Code;
+use crate::past::Past;
+use peertide_analyzer::selection::{Coverage, best_set};
 
 /// No table promises certainty. Without this, one peer that never left during training would
 /// close every gap, and the other holders would be chosen blindly.
 const TRUST: f32 = 0.98;
 
 pub(super) fn build<'a>(setup: Setup<'a, '_>) -> Box<dyn Placer + 'a> {
-    let (past, data) = (setup.past, setup.code.data);
-    ring::build(&setup, move |request, candidates| *candidates = grow(past, data, request, candidates))
+    let policy = ByPat {
+        past: setup.past,
+        code: setup.code,
+        goal: if let Argument::Goal(goal) = setup.argument { Some(goal as f32) } else { None },
+        least_similarity: setup.settings.similarity as f32,
+        owners: setup.online.iter().map(|member| member.peer).collect(),
+        seed: setup.seed,
+    };
+    ring::build(&setup, move |request, candidates| {
+        policy.keep_similar(request, candidates);
+        *candidates = policy.choose(request, candidates);
+    })
 }
 
-fn grow(past: &Past<'_>, data: usize, request: &Request<'_>, candidates: &mut Vec<PeerId>) -> Vec<PeerId> {
-    let mut shortfall = Shortfall::new(data);
-    for holder in request.taken() {
-        shortfall.add(&past.profile(holder).hourly, 1.0 - request.doubt(holder) as f32);
-    }
-    let mut chosen = Vec::new();
-    while chosen.len() < request.count {
-        let gaps = shortfall.chances();
-        let gain = |&peer: &PeerId| {
-            past.profile(peer).hourly.iter().zip(&gaps).map(|(up, gap)| up * gap).sum::<f32>()
+struct ByPat<'a> {
+    past: &'a Past<'a>,
+    code: Code,
+    goal: Option<f32>,
+    least_similarity: f32,
+    /// Each object belongs to one of the peers that were there at the start.
+    owners: Vec<PeerId>,
+    seed: u64,
+}
+
+impl ByPat<'_> {
+    /// Where too few pass, as with an owner that is seldom up, the filter is skipped.
+    fn keep_similar(&self, request: &Request<'_>, candidates: &mut Vec<PeerId>) {
+        let owner =
+            self.owners[scale(hash(self.seed, Purpose::Owner, request.object.into()), self.owners.len())];
+        let own = &self.past.profile(owner).table;
+        let is_similar = |peer: &PeerId| {
+            let together: f32 = own.iter().zip(&self.past.profile(*peer).table).map(|(a, b)| a * b).sum();
+            together > self.least_similarity * own.len() as f32
         };
-        // Reversed, so that the nearest of equals wins.
-        let best = candidates.iter().map(gain).enumerate().rev().max_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((at, _)) = best else { break };
-        let peer = candidates.remove(at);
-        shortfall.add(&past.profile(peer).hourly, 1.0);
-        chosen.push(peer);
-    }
-    chosen
-}
-
-/// For each count below `data`, the chance in each slot that exactly so many holders are up.
-struct Shortfall(Vec<[f32; SLOTS]>);
-
-impl Shortfall {
-    fn new(data: usize) -> Self {
-        Self((0..data).map(|count| [if count == 0 { 1.0 } else { 0.0 }; SLOTS]).collect())
-    }
-
-    fn add(&mut self, hourly: &[f32; SLOTS], chance_of_return: f32) {
-        let mut fewer = [0.0; SLOTS];
-        for row in &mut self.0 {
-            for ((chance, fewer), up) in row.iter_mut().zip(&mut fewer).zip(hourly) {
-                let (up, before) = (up * chance_of_return * TRUST, *chance);
-                (*chance, *fewer) = (before * (1.0 - up) + *fewer * up, before);
-            }
+        let similar: Vec<_> = candidates.iter().copied().filter(is_similar).collect();
+        if similar.len() >= request.count {
+            *candidates = similar;
         }
     }
 
-    fn chances(&self) -> [f32; SLOTS] {
-        std::array::from_fn(|slot| self.0.iter().map(|row| row[slot]).sum())
-    }
-}
+    fn choose(&self, request: &Request<'_>, candidates: &[PeerId]) -> Vec<PeerId> {
+        let table =
+            |peer, trust: f32| self.past.profile(peer).table.iter().map(|up| up * trust).collect::<Vec<_>>();
+        let mut holders = Coverage::new(self.code.data, self.past.slots());
+        request
+            .taken()
+            .for_each(|peer| holders.add(&table(peer, TRUST * (1.0 - request.doubt(peer) as f32))));
+        let tables: Vec<_> = candidates.iter().map(|&peer| table(peer, TRUST)).collect();
+        let tables: Vec<_> = tables.iter().map(Vec::as_slice).collect();
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn shortfall_equals_enumeration() {
-        let ups = [0.9_f32, 0.5, 0.3, 0.75, 0.1];
-        for data in 1..=ups.len() {
-            let mut shortfall = Shortfall::new(data);
-            ups.iter().for_each(|&up| shortfall.add(&[up; SLOTS], 1.0));
-            let chance = |set: u32| -> f32 {
-                (0..5)
-                    .map(
-                        |peer| if set >> peer & 1 == 1 { ups[peer] * TRUST } else { 1.0 - ups[peer] * TRUST },
-                    )
-                    .product()
-            };
-            let expected: f32 =
-                (0..32_u32).filter(|set| (set.count_ones() as usize) < data).map(chance).sum();
-            assert!((shortfall.chances()[7] - expected).abs() < 1e-6);
-        }
+        let goal = self.goal.filter(|_| request.is_new());
+        let smaller = (self.code.fewest()..request.count).filter(|_| goal.is_some());
+        let is_enough = |set: &Vec<usize>| {
+            Some(1.0 - holders.with(set.iter().map(|&at| tables[at])).unavailability()) > goal
+        };
+        let set = smaller.map(|size| best_set(&holders, &tables, size)).find(is_enough);
+        set.unwrap_or_else(|| best_set(&holders, &tables, request.count))
+            .into_iter()
+            .map(|at| candidates[at])
+            .collect()
     }
 }

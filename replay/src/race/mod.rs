@@ -6,7 +6,7 @@ mod forecasts;
 mod trade_off;
 
 use crate::engine::{Entrant, TICKS};
-use crate::{Churn, Error, Score, Settings};
+use crate::{Baseline, Churn, Error, Placement, Score, Settings};
 use course::Course;
 pub use forecasts::ForecastScore;
 use peertide_trace::Trace;
@@ -53,11 +53,24 @@ pub fn race(
     let schedule = churn.schedule(settings)?;
     let course = Course::new(churn, &schedule, settings, &progress)?;
     let settings = &course.settings;
-    let entrants = settings.placements.iter().flat_map(|placement| {
-        let entrant = |detector| Entrant { placement: placement.clone(), detector, parity: settings.parity };
-        settings.detectors.iter().cloned().map(entrant)
-    });
-    let (results, curve) = trade_off::run(&course, entrants.collect())?;
+    let (baseline, asked) = (Placement::baseline(), settings.placements.len() * settings.detectors.len());
+    let is_baseline = |placement: &Placement| placement.to_string() == baseline.to_string();
+    let lacks_baseline = settings.placements.iter().any(Placement::needs_baseline)
+        && !settings.placements.iter().any(is_baseline);
+    let entrants =
+        settings.placements.iter().chain(lacks_baseline.then_some(&baseline)).flat_map(|placement| {
+            let entrant =
+                |detector| Entrant { placement: placement.clone(), detector, parity: settings.parity };
+            settings.detectors.iter().cloned().map(entrant)
+        });
+    let (mut results, curve) = trade_off::run(&course, entrants.collect())?;
+    let baselines = results.iter().filter(|score| is_baseline(&score.placement));
+    let baselines: Vec<_> =
+        baselines.map(|it| Baseline { availability: it.availability, load_skew: it.load_skew }).collect();
+    results.truncate(asked);
+    for (score, baseline) in results.iter_mut().zip(baselines.iter().cycle()) {
+        score.most_available = score.placement.needs_baseline().then(|| baseline.clone());
+    }
     let warnings = caveats::of(&course, &results);
     Ok(Race { forecasts: forecasts::score(&course), results, curve, warnings, settings: course.settings })
 }

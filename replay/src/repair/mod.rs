@@ -26,6 +26,8 @@ pub(crate) use progress::first_source;
 pub(crate) struct Repairs<'a> {
     settings: &'a Settings,
     code: Code,
+    /// Each object's own width, if the placement sizes the sets.
+    pub widths: Vec<u16>,
     pub network: Network,
     jobs: Vec<Job>,
     vacant: Vec<JobId>,
@@ -48,6 +50,7 @@ impl<'a> Repairs<'a> {
         Self {
             settings,
             code,
+            widths: Vec::new(),
             network: Network::new(settings.fragment_bytes()),
             jobs: Vec::new(),
             vacant: Vec::new(),
@@ -79,7 +82,7 @@ impl<'a> Repairs<'a> {
     /// What is already being sent is not called off.
     #[inline]
     pub fn review(&mut self, object: ObjectId, estimate: usize, scene: &mut Scene<'_>) {
-        let missing = self.code.width.saturating_sub(estimate);
+        let missing = self.width_of(object).saturating_sub(estimate);
         if scene.world.ledger.counts(object).is_repairing() {
             self.adjust(self.job_of[object as usize], missing, scene);
         } else if missing >= self.code.threshold {
@@ -115,6 +118,11 @@ impl<'a> Repairs<'a> {
         self.homeless.drain(..).for_each(|wish| self.ready.push(wish));
     }
 
+    #[inline]
+    fn width_of(&self, object: ObjectId) -> usize {
+        self.widths.get(object as usize).map_or(self.code.width, |&own| own.into())
+    }
+
     /// How many of the missing fragments one job makes, and how many it leaves.
     fn split(&self, missing: usize) -> (u16, u16) {
         let now = match self.settings.repair {
@@ -131,7 +139,8 @@ impl<'a> Repairs<'a> {
 
     fn open(&mut self, object: ObjectId, missing: usize, scene: &mut Scene<'_>) -> JobId {
         self.tickets += 1;
-        let rank = Rank::new(urgency(self.settings, self.code.width.saturating_sub(missing)), self.tickets);
+        let rank =
+            Rank::new(urgency(self.settings, self.width_of(object).saturating_sub(missing)), self.tickets);
         let (missing, deferred) = self.split(missing);
         let id = self.vacant.pop().unwrap_or_else(|| {
             self.jobs.push(Job::default());
@@ -157,8 +166,9 @@ impl<'a> Repairs<'a> {
 
     fn adjust(&mut self, id: JobId, missing: usize, scene: &mut Scene<'_>) {
         let (to_make, deferred) = self.split(missing);
+        let estimate = self.width_of(self.jobs[id as usize].object) - missing;
         let job = &mut self.jobs[id as usize];
-        let rank = job.rank.with_urgency(urgency(self.settings, self.code.width - missing));
+        let rank = job.rank.with_urgency(urgency(self.settings, estimate));
         // Sources stay as they are, so a retrieval has nothing to do unless it is to end.
         let is_news = rank != job.rank || to_make != job.missing && (rank.is_sending() || to_make == 0);
         if rank != job.rank {

@@ -3,7 +3,7 @@
 use peertide_trace::Span;
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Histogram(Vec<f64>);
+pub(crate) struct Histogram(Vec<f64>);
 
 impl Histogram {
     #[inline]

@@ -31,7 +31,7 @@ pub(crate) struct Tally {
     pub fragments_made: f64,
     pub repairs: f64,
     pub repair_micros: f64,
-    pub(super) repair_times: Histogram,
+    pub repair_times: Histogram,
     pub estimates: f64,
     pub underestimates: f64,
     pub overestimates: f64,
@@ -66,15 +66,17 @@ pub(crate) struct Meter {
 
 /// What one run leaves behind.
 pub(crate) struct Run {
-    pub(super) batches: [Tally; BATCHES],
-    pub(super) unfinished_repairs: usize,
-    pub(super) worst_availability: f64,
-    pub(super) burst: f64,
-    pub(super) load_skew: Option<f64>,
+    pub batches: [Tally; BATCHES],
+    pub unfinished_repairs: usize,
+    pub worst_availability: f64,
+    pub burst: f64,
+    pub load_skew: Option<f64>,
     /// Objects by their remaining fragments, over the snapshots and at the end.
-    pub(super) remaining: Histogram,
-    pub(super) remaining_at_end: Histogram,
+    pub remaining: Histogram,
+    pub remaining_at_end: Histogram,
     pub details: Option<Details>,
+    /// For each replication group: its access probability by the formula, its reads, and those served.
+    pub groups: Option<Vec<[f64; 3]>>,
 }
 
 impl Run {
@@ -217,6 +219,7 @@ impl Meter {
             load_skew: ending::load_skew(world),
             remaining: self.remaining,
             remaining_at_end,
+            groups: None,
             details: self
                 .series
                 .map(|(series, ..)| Details { series, loads: self.traffic.into_loads(world) }),

@@ -75,6 +75,12 @@ pub struct Score {
     pub storage_overhead: f64,
     /// The fullest peer's fragments over the mean peer's, at the end; `None` if nothing is left.
     pub load_skew: Option<f64>,
+    /// For `pat` and `best`: how simply taking the most available candidates did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub most_available: Option<Baseline>,
+    /// For `groups` with reads: the access probability as measured, and by the formula.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub access: Option<Access>,
     /// What the masters of the `amazingstore` placement cost.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub control: Option<Control>,
@@ -84,6 +90,29 @@ pub struct Score {
     #[serde(skip)]
     #[doc(hidden)]
     pub details: Vec<Details>,
+}
+
+/// The figures of `most-available` with the same detector.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "documented in Score")]
+pub struct Baseline {
+    pub availability: f64,
+    pub load_skew: Option<f64>,
+}
+
+/// The share of a replication group's reads that are served (Tung et al.).
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Access {
+    /// Over all reads.
+    pub measured: f64,
+    /// The same by the formula, from the members' availability in training.
+    pub formula: f64,
+    /// In the group that is the worst by the formula, as the mean over the runs.
+    pub worst_measured: f64,
+    /// That group's figure by the formula.
+    pub worst_formula: f64,
 }
 
 /// The cost of keeping clusters under masters.

@@ -3,7 +3,7 @@
 use super::histogram::{Histogram, hours_of};
 use super::meter::{Run, Tally};
 use super::ratio::{Ratio, mean_of_runs};
-use super::{Control, Intervals, Score};
+use super::{Access, Control, Intervals, Score};
 use crate::engine::Entrant;
 use peertide_trace::Span;
 
@@ -85,6 +85,8 @@ impl Score {
                 .shares(),
             storage_overhead: remaining.value / data as f64,
             load_skew: skews.map(|sum| sum / runs.len() as f64),
+            most_available: None,
+            access: access(runs),
             control: entrant.placement.has_masters().then(|| Control {
                 kbit_s: ratio(|it| (it.control_bits / 1000.0, it.member_hours * 3600.0)).value,
                 takeovers: total(|it| it.takeovers) as usize,
@@ -131,4 +133,21 @@ fn repair_tail(runs: &[Run]) -> Option<(f64, [f64; 2])> {
     let value = hours(&Histogram::pooled(tallies(runs).map(|it| &it.repair_times)))?;
     let by_batch = Ratio::of(runs, |it| (hours(&it.repair_times).unwrap_or(0.0) * it.repairs, it.repairs))?;
     Some((value, by_batch.around(value)))
+}
+
+fn access(runs: &[Run]) -> Option<Access> {
+    let read = || runs.iter().map(|run| run.groups.iter().flatten().filter(|[_, reads, _]| *reads > 0.0));
+    let worst: Vec<_> =
+        read().map(|groups| groups.min_by(|a, b| a[0].total_cmp(&b[0]))).collect::<Option<_>>()?;
+    let overall = |part: fn(&[f64; 3]) -> f64| {
+        read().flatten().map(part).sum::<f64>() / read().flatten().map(|it| it[1]).sum::<f64>()
+    };
+    let of_worst =
+        |part: fn(&[f64; 3]) -> f64| worst.iter().copied().map(part).sum::<f64>() / worst.len() as f64;
+    Some(Access {
+        measured: overall(|[_, _, served]| *served),
+        formula: overall(|[formula, reads, _]| formula * reads),
+        worst_measured: of_worst(|[_, reads, served]| served / reads),
+        worst_formula: of_worst(|[formula, ..]| *formula),
+    })
 }

@@ -37,6 +37,8 @@ impl Settings {
             ("permanent-after", positive(self.permanent_after)),
             ("check-every", positive(self.check_every)),
             ("refresh-every", positive(self.refresh_every)),
+            ("read-time", positive(self.read_time)),
+            ("candidates", self.candidates > 0),
             ("runs", self.runs > 0),
             ("superpeers.count", self.superpeers.count > 0),
             ("superpeers.heartbeat", self.superpeers.heartbeat > Span::ZERO),
@@ -50,10 +52,17 @@ impl Settings {
         for (name, value, most) in [
             ("persistence", self.persistence, 1.0),
             ("reads-per-day", self.reads_per_day, MOST_READS_A_DAY),
+            ("similarity", self.similarity, 1.0),
             ("popularity", self.popularity, 10.0),
         ] {
             require((0.0..=most).contains(&value), || format!("{name} is {value}; give from 0 to {most}"))?;
         }
+        require(self.slot >= Span::MINUTE && Span::WEEK.micros() % self.slot.micros() == 0, || {
+            format!(
+                "a slot of {} does not divide a week or is under a minute; use one such as 5m or 1h",
+                self.slot
+            )
+        })?;
         require(self.runs <= MOST_RUNS, || {
             format!("runs is {}; lower it to at most {MOST_RUNS}", self.runs)
         })?;
@@ -87,7 +96,7 @@ impl Settings {
                  starts; lower threshold or raise parity"
             )
         })?;
-        self.placements.iter().try_for_each(|placement| placement.check(self.width()))
+        self.placements.iter().try_for_each(|placement| placement.check(self))
     }
 
     fn check_repairs(&self) -> Result<(), Error> {

@@ -84,6 +84,15 @@ pub struct Settings {
     /// A whole copy of each object is kept aside, so a repair retrieves nothing (Yang et al. 2011).
     pub copy_aside: bool,
 
+    /// At the start, peers that are away may be given fragments too, as in the papers' simulations.
+    pub place_on_absent: bool,
+    /// How many of the peers nearest an object `pat`, `best` and `most-available` choose from.
+    pub candidates: usize,
+    /// `pat` passes over candidates that are up together with the object's owner no more than this share of the time.
+    pub similarity: f64,
+    /// The length of a slot in the peers' weekly tables.
+    pub slot: Span,
+
     /// The form of Protector's F(d).
     pub permanence: Curve,
     /// How often Protector learns F(d) again during the replay; `None` is never.
@@ -95,6 +104,8 @@ pub struct Settings {
     pub reads_per_day: f64,
     /// The exponent of Zipf's law by which reads favour some objects; 0 favours none.
     pub popularity: f64,
+    /// How long a read takes on average. If set, a peer serves only as many at once as its upload allows.
+    pub read_time: Option<Span>,
     /// The architecture of the `amazingstore` placement.
     pub superpeers: Superpeers,
 
@@ -165,11 +176,18 @@ impl Default for Settings {
             reconstruction: Reconstruction::default(),
             queue: Queue::default(),
             copy_aside: false,
+            place_on_absent: false,
+            // Song et al., section V-B, find this many enough.
+            candidates: 15,
+            similarity: 0.01,
+            // A few weeks give too few samples for the paper's five minutes.
+            slot: Span::HOUR,
             permanence: Curve::default(),
             refresh_every: None,
             trade_off: false,
             reads_per_day: 0.0,
             popularity: 0.8,
+            read_time: None,
             superpeers: Superpeers::default(),
             train: None,
             warm_up: Span::ZERO,

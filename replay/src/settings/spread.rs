@@ -27,13 +27,15 @@ impl Amount for Size {
 }
 
 /// A distribution of rates or sizes over the peers. It is parsed from a range, `1GB..9GB`, from
-/// shares of up to eight classes, `0.7:1GB,0.3:9GB`, or from a median and sigma, `lognormal:2GB,0.8`.
+/// shares of up to eight classes, `0.7:1GB,0.3:9GB`, from a median and sigma, `lognormal:2GB,0.8`,
+/// or from a mean, `exponential:2GB`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Spread<T>(Form<T>);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Form<T> {
     Uniform(T, T),
+    Exponential(T),
     Lognormal { median: T, sigma: u32 },
     Classes([Option<(u32, T)>; MOST_CLASSES]),
 }
@@ -48,6 +50,7 @@ impl<T: Amount> Spread<T> {
     pub(crate) fn quantile(&self, below: f64) -> u64 {
         match self.0 {
             Form::Uniform(low, high) => low.count() + ((high.count() - low.count()) as f64 * below) as u64,
+            Form::Exponential(mean) => (mean.count() as f64 * -(-below).ln_1p()) as u64,
             Form::Lognormal { median, sigma } => {
                 let factor = (f64::from(sigma) / MILLION * Normal::standard().inverse_cdf(below)).exp();
                 (median.count() as f64 * factor) as u64
@@ -74,6 +77,9 @@ impl<T: Amount> Spread<T> {
             let wanted = || format!("{name} must be above 0 and at most {most}");
             number.map(|number| (number * MILLION).round().max(1.0) as u32).ok_or_else(wanted)
         };
+        if let Some(mean) = text.strip_prefix("exponential:") {
+            return value(mean).map(Form::Exponential);
+        }
         if let Some(rest) = text.strip_prefix("lognormal:") {
             let (median, sigma) = rest.split_once(',').ok_or("write lognormal:MEDIAN,SIGMA")?;
             return Ok(Form::Lognormal { median: value(median)?, sigma: millionths(sigma, "sigma", 10.0)? });
@@ -106,7 +112,7 @@ impl<T: Amount> FromStr for Spread<T> {
     fn from_str(text: &str) -> Result<Self, Error> {
         Self::parse(text).map(Self).map_err(|why| {
             Error::InvalidSetting(format!(
-                "{text:?} is not a distribution (LOW..HIGH, SHARE:VALUE,… or lognormal:MEDIAN,SIGMA): {why}"
+                "{text:?} is not a distribution (LOW..HIGH, SHARE:VALUE,…, exponential:MEAN or lognormal:MEDIAN,SIGMA): {why}"
             ))
         })
     }
@@ -117,6 +123,7 @@ impl<T: Amount> fmt::Display for Spread<T> {
         let number = |millionths: u32| f64::from(millionths) / MILLION;
         match self.0 {
             Form::Uniform(low, high) => write!(out, "{low}..{high}"),
+            Form::Exponential(mean) => write!(out, "exponential:{mean}"),
             Form::Lognormal { median, sigma } => write!(out, "lognormal:{median},{}", number(sigma)),
             Form::Classes(classes) => {
                 let each =
@@ -137,6 +144,7 @@ mod tests {
         for (text, expected) in [
             ("1kB..11kB", [2586, 6000, 10_000]),
             ("0.2:1kB,0.6:5kB,0.2:9kB", [1000, 5000, 9000]),
+            ("exponential:1kB", [172, 693, 2302]),
             ("lognormal:2kB,0.5", [1213, 2000, 3795]),
         ] {
             let spread: Spread<Size> = text.parse().unwrap();

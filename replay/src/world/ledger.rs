@@ -178,6 +178,13 @@ impl Ledger {
         (fewest_seen, were_right, are_right)
     }
 
+    pub fn note_if_born_lost(&mut self, object: ObjectId, now: Time) {
+        if self.counts(object).remaining() < self.data {
+            self.records[object as usize].lost_at = Some(now);
+            self.newly_lost.push(object);
+        }
+    }
+
     /// Adds the shares of `count` new holders. They are online, so they add as much to the belief as to the truth.
     #[inline(always)]
     pub fn add(&mut self, object: ObjectId, shares: Counts, count: usize, now: Time) {

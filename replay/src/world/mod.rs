@@ -204,6 +204,22 @@ impl World {
         }
     }
 
+    /// Lets an absent peer be given fragments, or no longer. That is for the start of a replay only.
+    pub fn set_receptive(&mut self, id: PeerId, is_receptive: bool) {
+        self.open.set(id, (is_receptive || self.peer(id).is_seen()) && self.peer(id).room > 0);
+    }
+
+    /// As `give`, to peers in any state.
+    pub fn endow(&mut self, object: ObjectId, peers: &[PeerId], now: Time) {
+        for &id in peers {
+            self.peers[id as usize].holdings.push(object);
+            self.promise(id);
+            self.holders.add(object, id);
+            self.ledger.reshare(&[object], Counts::default(), self.peer(id).share(), now);
+        }
+        self.ledger.note_if_born_lost(object, now);
+    }
+
     /// Removes one fragment, if the peer has it.
     pub fn discard(&mut self, object: ObjectId, id: PeerId, now: Time) -> bool {
         let peer = &mut self.peers[id as usize];

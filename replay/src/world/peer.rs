@@ -17,7 +17,7 @@ pub(crate) enum Fate {
 pub(crate) struct Peer {
     pub holdings: Vec<ObjectId>,
     /// How many more fragments it has room for, less those that are promised to it.
-    pub(super) room: u64,
+    pub room: u64,
     /// See `Identity::key`.
     pub key: u64,
     /// It has joined, and has not been expelled since it was last up.

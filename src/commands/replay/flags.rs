@@ -40,6 +40,18 @@ pub struct Maintaining {
     /// Store a new object for each that is lost
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     replace_lost: Option<bool>,
+    /// At the start, also give fragments to peers that are away
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    place_on_absent: Option<bool>,
+    /// How many of the peers nearest an object pat, best and most-available choose from [default: 15]
+    #[arg(long, value_name = "N")]
+    candidates: Option<usize>,
+    /// pat passes over candidates that are up with the owner no more than this share of the time [default: 0.01]
+    #[arg(long, value_name = "SHARE")]
+    similarity: Option<f64>,
+    /// The length of a slot in the weekly tables [default: 1h]
+    #[arg(long, value_name = "DURATION")]
+    slot: Option<Span>,
     /// Protector's F(d): empirical, exponential or fitted [default: empirical]
     #[arg(long, value_name = "FORM")]
     permanence: Option<Curve>,
@@ -58,6 +70,12 @@ pub struct Maintaining {
     /// Requests to read an object, for the service availability [default: 0]
     #[arg(long, value_name = "N")]
     reads_per_day: Option<f64>,
+    /// The mean length of a read; a peer then serves only as many at once as its upload allows
+    #[arg(long, value_name = "DURATION")]
+    read_time: Option<Span>,
+    /// The exponent of Zipf's law by which reads favour some objects [default: 0.8]
+    #[arg(long, value_name = "EXPONENT")]
+    popularity: Option<f64>,
     /// Time that is replayed before scoring starts [default: 0]
     #[arg(long, value_name = "DURATION")]
     warm_up: Option<Span>,
@@ -82,6 +100,12 @@ impl Maintaining {
         set(&mut settings.persistence, self.persistence);
         set(&mut settings.failures, self.fail);
         set(&mut settings.reads_per_day, self.reads_per_day);
+        set(&mut settings.read_time, self.read_time.map(Some));
+        set(&mut settings.popularity, self.popularity);
+        set(&mut settings.place_on_absent, self.place_on_absent);
+        set(&mut settings.candidates, self.candidates);
+        set(&mut settings.similarity, self.similarity);
+        set(&mut settings.slot, self.slot);
         set(&mut settings.warm_up, self.warm_up);
     }
 }

@@ -34,6 +34,15 @@ const DETECTION: [Column; 8] = [
     ("Best\ntimeout", |it| it.best_timeout.map(|span| span.to_string())),
 ];
 
+const RIVALS: [Column; 6] = [
+    ("most-available's\navailability", |it| it.most_available.as_ref().map(|it| percent(it.availability))),
+    ("Its load\nskew", |it| it.most_available.as_ref()?.load_skew.map(|skew| format!("{skew:.1}×"))),
+    ("Access,\nmeasured", |it| it.access.as_ref().map(|it| percent(it.measured))),
+    ("By the\nformula", |it| it.access.as_ref().map(|it| percent(it.formula))),
+    ("Worst group,\nmeasured", |it| it.access.as_ref().map(|it| percent(it.worst_measured))),
+    ("By the\nformula", |it| it.access.as_ref().map(|it| percent(it.worst_formula))),
+];
+
 fn long(length: f64) -> String {
     if length > 17_520.0 { format!("{} years", number(length / 8760.0)) } else { hours(length) }
 }
@@ -53,6 +62,11 @@ pub(super) fn blocks(description: Option<&str>, parts: &[Part]) -> Vec<String> {
         by_policy(parts, &STRAIN),
         by_policy(parts, &DETECTION),
     ]);
+    let scores = || parts.iter().flat_map(|part| &part.race.results);
+    let shows_baseline = scores().any(|score| score.placement.to_string() == "most-available");
+    if scores().any(|score| score.access.is_some() || score.most_available.is_some() && !shows_baseline) {
+        blocks.push(by_policy(parts, &RIVALS));
+    }
     if parts.iter().any(|part| !part.race.forecasts.is_empty()) {
         let header =
             ["Away for", "Absences", "Permanent", "Brier score,\npooled", "With\nhistory", "Lower by"];

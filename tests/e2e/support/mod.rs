@@ -176,3 +176,8 @@ pub fn assert_near(found: &Value, expected: f64, tolerance: f64) {
 pub fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "{part:?} is not in: {text:.2000}");
 }
+
+/// One figure of each of a replay's results.
+pub fn column(replayed: &Value, key: &str) -> Vec<f64> {
+    replayed["results"].as_array().unwrap().iter().map(|row| row[key].as_f64().unwrap()).collect()
+}

@@ -4,6 +4,7 @@ mod archive;
 pub(crate) mod detect;
 mod notes;
 mod options;
+mod sheet;
 mod stream;
 pub(crate) mod text;
 
@@ -12,6 +13,7 @@ use crate::table::Table;
 use crate::{Error, Trace, combine, logs, probe_log, rows, trace_table};
 pub(crate) use notes::Notes;
 pub use options::{DateOrder, DecimalMark, Format, ReadOptions, RowsAre, TimeUnit};
+pub use sheet::Sheet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;

@@ -26,32 +26,44 @@ fn separator(lines: &[&str]) -> u8 {
 }
 
 pub(crate) fn read(text: impl Read, first_lines: &[&str], notes: &mut Notes<'_>) -> Result<Records, Error> {
+    let source = Notes::new(&notes.path, notes.options);
+    let mut importer = Importer::new(notes, "line", None);
+    each_row(text, first_lines, &source, |number, cells| importer.add(Row { number, cells }))?;
+    importer.finish()
+}
+
+/// Hands over each row's line and its trimmed cells.
+pub(crate) fn each_row(
+    text: impl Read,
+    first_lines: &[&str],
+    source: &Notes<'_>,
+    mut take: impl FnMut(u64, Vec<String>) -> Result<(), Error>,
+) -> Result<(), Error> {
     let separator = separator(first_lines);
     let mut reader =
         ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text);
-    let (mut importer, mut record) = (Importer::new(notes, "line", None), ByteRecord::new());
+    let mut record = ByteRecord::new();
     loop {
         let line_before = reader.position().line();
         match reader.read_byte_record(&mut record).map_err(csv::Error::into_kind) {
             Ok(true) => {}
-            Ok(false) => return importer.finish(),
-            Err(csv::ErrorKind::Io(cause)) => return Err(importer.notes.unreadable(cause)),
+            Ok(false) => return Ok(()),
+            Err(csv::ErrorKind::Io(cause)) => return Err(source.unreadable(cause)),
             Err(other) => {
-                return Err(importer.notes.refuse(format!("is not a table ({other:?}); give --format")));
+                return Err(source.refuse(format!("is not a table ({other:?}); give --format")));
             }
         }
         // Counted back from the row's end, because blank lines before it are skipped unseen.
         let inner_lines = record.as_slice().iter().filter(|&&byte| byte == b'\n').count() as u64;
         let number = reader.position().line().saturating_sub(inner_lines + 1).max(line_before);
         if inner_lines > 0 && record.iter().any(|cell| swallows_rows(cell, separator, record.len())) {
-            return Err(importer.notes.refuse_line(
+            return Err(source.refuse_line(
                 number,
                 "a quote is not closed, and takes in the rows after it; close it".into(),
             ));
         }
         let cells = record.iter().map(|cell| tidy(&lenient(cell)));
-        importer
-            .add(Row { number, cells: if separator == b' ' { words(cells) } else { cells.collect() } })?;
+        take(number, if separator == b' ' { words(cells) } else { cells.collect() })?;
     }
 }
 

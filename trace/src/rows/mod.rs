@@ -9,7 +9,7 @@ pub(crate) mod json;
 mod layout;
 pub(crate) mod number;
 pub(crate) mod parquet;
-mod vocabulary;
+pub(crate) mod vocabulary;
 
 use crate::Error;
 use crate::input::Notes;

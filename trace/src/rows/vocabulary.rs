@@ -42,7 +42,7 @@ fn words(name: &str) -> Vec<String> {
 }
 
 /// Names that differ only in case, spacing and punctuation are the same.
-pub(super) fn simplified(name: &str) -> String {
+pub(crate) fn simplified(name: &str) -> String {
     words(name).concat()
 }
 

@@ -7,14 +7,28 @@ use peertide_analyzer::{ChurnModel, Distribution, Population};
 use peertide_durability::Remaining;
 use peertide_trace::{Span, Time, Trace};
 
-const PLACEMENTS: [&str; 8] =
-    ["global", "chain", "chain:9", "buddy", "copyset:3", "most-available", "pat", "amazingstore"];
+const PLACEMENTS: [&str; 11] = [
+    "global",
+    "chain",
+    "chain:9",
+    "buddy",
+    "copyset:3",
+    "most-available",
+    "pat",
+    "amazingstore",
+    "pat:0.9",
+    "best",
+    "groups:sbh",
+];
 const DETECTORS: [&str; 7] =
     ["timeout:5h", "protector", "protector-history", "pat", "extra:1", "protector-hybrid:4", "online"];
 
 /// Adds the choices that the plain simulator lacks.
 fn any_policy(seed: u64) -> (Settings, &'static str) {
-    let (mut settings, placement) = (settings(seed), PLACEMENTS[seed as usize % 8]);
+    let (mut settings, placement) = (settings(seed), PLACEMENTS[seed as usize % 11]);
+    settings.placements = vec![placement.parse().unwrap()];
+    settings.data = if placement.starts_with("groups") { 1 } else { settings.data };
+    settings.place_on_absent = seed % 4 == 3;
     settings.detectors = vec![DETECTORS[seed as usize % 7].parse().unwrap()];
     settings.persistence = [1.0, 1.0, 0.7][seed as usize % 3];
     settings.refresh_every = (seed % 4 == 1).then_some(Span::DAY);
@@ -110,7 +124,7 @@ fn counts_equal_a_recount_caps_hold_and_what_is_sent_is_received() {
 
 #[test]
 fn fragments_appear_only_by_repair_and_vanish_only_with_their_peer() {
-    for seed in (0..60).filter(|seed| seed % 8 != 7) {
+    for seed in (0..60).filter(|seed| seed % 11 != 7) {
         let ((mut settings, placement), trace) = (any_policy(seed), Weather::new(seed).trace());
         settings.warm_up = Span::ZERO;
         let (mut before, mut gained) = (Vec::<(Vec<u32>, Fate)>::new(), 0);
@@ -190,7 +204,7 @@ fn generated_churn_needs_no_more_peer_numbers_as_it_goes_on() {
     let model =
         ChurnModel::new(Some(Distribution::exponential(20.0)), Some(serde_json::from_str(json).unwrap()));
     let population = Population::of("a test", model);
-    for seed in 0..8 {
+    for seed in 0..11 {
         let (mut settings, placement) = any_policy(seed);
         (settings.duration, settings.replace_lost) = (Some(Span::DAY * 300), !settings.copy_aside);
         (settings.train, settings.storage) = (Some(Span::DAY), "90MB".parse().unwrap());

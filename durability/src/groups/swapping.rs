@@ -1,0 +1,53 @@
+//! The swap-based heuristics of Tung et al., section III-B. SBH looks at all groups, D-SBH at two
+//! and H-SBH at H.
+
+use super::Random;
+use super::roster::Roster;
+use crate::access_probability;
+use rand::RngExt;
+
+/// The best group often has nothing that the worst one lacks, and the paper's SBH would then try the
+/// same two for ever. Ours asks the next best in the next iteration, and stops after so many.
+const PARTNERS: usize = 4;
+
+pub(super) fn run(roster: &mut Roster<'_>, sample: usize, iterations: usize, random: &mut Random) {
+    let mut order: Vec<_> = (0..roster.groups.len()).collect();
+    let (sees_all, mut refusals) = (sample >= order.len(), 0);
+    for _ in 0..iterations {
+        let (worst, best) = if sees_all {
+            (roster.worst(), roster.nth_best(refusals))
+        } else {
+            for at in 0..sample {
+                let other = random.random_range(at..order.len());
+                order.swap(at, other);
+            }
+            order[..sample].sort_by(|&a, &b| roster.access[a].total_cmp(&roster.access[b]));
+            (order[0], order[sample - 1])
+        };
+        // A question to each group that is looked at, and its answer.
+        roster.messages += 2 * sample.min(order.len()) as u64;
+        let has_swapped = swap_best_pair(roster, worst, best);
+        roster.end_iteration();
+        refusals = if has_swapped { 0 } else { refusals + 1 };
+        if sees_all && refusals == PARTNERS.min(order.len() - 1) {
+            return;
+        }
+    }
+}
+
+/// Of the swaps that leave both groups above the worse one, makes that which leaves them most alike.
+fn swap_best_pair(roster: &mut Roster<'_>, worst: usize, best: usize) -> bool {
+    let (sizes, floor) = ([worst, best].map(|group| roster.groups[group].len()), roster.access[worst]);
+    let pairs =
+        (0..sizes[0]).flat_map(|ours| (0..sizes[1]).map(move |theirs| [(worst, ours), (best, theirs)]));
+    let outcomes = pairs.filter_map(|seats @ [ours, theirs]| {
+        let raised = Some(roster.with(ours, theirs, access_probability)).filter(|&it| it > floor)?;
+        Some((seats, [raised, Some(roster.with(theirs, ours, access_probability)).filter(|&it| it > floor)?]))
+    });
+    let gap = |[a, b]: [f64; 2]| (a - b).abs();
+    let Some((seats, access)) = outcomes.min_by(|a, b| gap(a.1).total_cmp(&gap(b.1))) else { return false };
+    roster.swap(seats, access);
+    // Each member of both groups is told.
+    roster.messages += (sizes[0] + sizes[1]) as u64;
+    true
+}
