@@ -1,5 +1,12 @@
 //! The `peertide` command line.
 
+/// Pairs each name with the text of its TOML file in a folder of `data/`.
+macro_rules! built_in {
+    ($folder:literal: $($name:literal),+ $(,)?) => {
+        &[$(($name, include_str!(concat!("../data/", $folder, "/", $name, ".toml")))),+]
+    };
+}
+
 mod commands;
 mod input;
 mod output;

@@ -9,14 +9,8 @@ use std::fs;
 use std::path::PathBuf;
 use toml::{Table, Value};
 
-macro_rules! built_in {
-    ($($name:literal),+ $(,)?) => {
-        &[$(($name, include_str!(concat!("../data/presets/", $name, ".toml")))),+]
-    };
-}
-
 /// The first is the default.
-const PRESETS: &[(&str, &str)] = built_in![
+const PRESETS: &[(&str, &str)] = built_in!["presets":
     "mixed",
     "maze",
     "maze-daily",

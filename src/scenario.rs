@@ -7,13 +7,7 @@ use peertide_replay::Settings;
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
-macro_rules! built_in {
-    ($($name:literal),+ $(,)?) => {
-        &[$(($name, include_str!(concat!("../data/scenarios/", $name, ".toml")))),+]
-    };
-}
-
-pub const BUILT_IN: &[(&str, &str)] = built_in![
+pub const BUILT_IN: &[(&str, &str)] = built_in!["scenarios":
     "caron",
     "caron-uncapped",
     "caron-external",

@@ -10,12 +10,15 @@ fn duckdb_and_pyarrow_agree_with_us_and_their_edits_read_back() {
     succeeds(scratch.program("cp", "-r").arg(in_repository("tests/fixtures/v1/crawl")).arg("."));
     let info = scratch.json("synth --peers 30 --duration 21d -o trace.parquet");
     scratch.succeeds("analyze trace.parquet -o analysis");
+    let replayed = scratch.json("replay trace.parquet --objects 50 -o replay");
     let printed =
         succeeds(scratch.program("python3", "").arg(in_repository("tests/helpers/parquet_tools.py")));
     let theirs: Value = serde_json::from_str(&printed.stdout).unwrap();
 
     let availability = info["mean_availability"].as_f64().unwrap();
     assert_near(&theirs["availability"], availability, 1e-12);
+    assert_near(&theirs["loads"], 1.0, 1e-9);
+    assert_near(&theirs["series"], replayed["results"][0]["availability"].as_f64().unwrap(), 0.002);
     assert_near(&theirs["pat_availability"], availability, 1e-6);
     assert_near(
         &theirs["probe_availability"],

@@ -36,6 +36,8 @@ figures = {
         SELECT avg((outcome IN ('handshake', 'closed', 'wrong_hash'))::INT)
         FROM 'crawl/*/*.parquet' WHERE fault IS NULL AND outcome <> 'local_error'"""),
     "rounds": one("SELECT count(DISTINCT round_start) FROM 'crawl/*/*.parquet'"),
+    "loads": one("SELECT sum(sent_bytes) / sum(received_bytes) FROM 'replay/peers.parquet'"),
+    "series": one("SELECT avg(availability) FROM 'replay/series.parquet' WHERE detector = 'oracle'"),
     "probes": ds.dataset("crawl", partitioning="hive").to_table().num_rows,
 }
 print(json.dumps(figures))

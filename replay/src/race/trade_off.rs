@@ -165,15 +165,17 @@ impl Field<'_> {
 
 /// Each further fragment adds about the same cost and divides the unavailability by about the same
 /// factor, so the cost between two codes is linear in the logarithm of the unavailability.
+/// That line is followed for up to one more such step below the smallest code.
 fn cost_at(curve: &[(usize, f64, f64)], availability: f64) -> Option<f64> {
     let nines = |availability: f64| -(1.0 - availability).ln();
-    let (_, above, dearer) = *curve.iter().find(|(_, reached, _)| *reached >= availability)?;
-    if above == availability {
-        return (dearer > 0.0).then_some(dearer);
+    let first = curve.iter().position(|(_, reached, _)| *reached >= availability)?;
+    if curve[first].1 == availability {
+        return Some(curve[first].2).filter(|&cost| cost > 0.0);
     }
-    let (_, below, cheaper) = *curve.iter().take_while(|(_, reached, _)| *reached < availability).last()?;
+    let [(_, below, cheaper), (_, above, dearer)] = *curve[first.saturating_sub(1)..].first_chunk()?;
     let share = (nines(availability) - nines(below)) / (nines(above) - nines(below));
-    Some(cheaper + share * (dearer - cheaper)).filter(|&cost| above < 1.0 && cost > 0.0)
+    Some(cheaper + share * (dearer - cheaper))
+        .filter(|&cost| below < above && above < 1.0 && share >= -1.0 && cost > 0.0)
 }
 
 #[cfg(test)]
@@ -183,8 +185,8 @@ mod tests {
     #[test]
     fn the_cost_between_two_codes_is_that_of_independent_replicas() {
         let replicas = |count: f64| 1.0 - 0.6_f64.powf(count);
-        let curve = [2, 4, 9].map(|count| (count, replicas(count as f64), 3.0 * count as f64));
-        for count in [2.0, 3.3, 4.0, 8.0] {
+        let curve = [3, 4, 9].map(|count| (count, replicas(count as f64), 3.0 * count as f64));
+        for count in [2.5, 3.0, 3.3, 4.0, 8.0] {
             assert!((cost_at(&curve, replicas(count)).unwrap() - 3.0 * count).abs() < 1e-9);
         }
         assert_eq!([1.0, 10.0].map(|count| cost_at(&curve, replicas(count))), [None; 2]);

@@ -57,7 +57,7 @@ pub struct Score {
     /// Repair traffic over that of the oracle with the same placement; `None` if there is none.
     pub cost_over_oracle: Option<f64>,
     /// The same over what the oracle needs for this availability; `None` without `trade_off`, or
-    /// if the oracle's codes do not reach both sides of it.
+    /// if the oracle's codes do not come near it.
     pub cost_at_equal_availability: Option<f64>,
     /// The share of the detector's estimates of remaining fragments that were exactly right.
     pub estimate_accuracy: f64,

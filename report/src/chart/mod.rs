@@ -90,7 +90,7 @@ impl Chart {
     /// A file of its own, with the title above and the legend below.
     pub fn to_svg(&self, title: &str) -> String {
         let legend: Vec<_> = self.coloured().collect();
-        let columns = if legend.iter().any(|(series, _)| series.name.chars().count() > 28) { 1 } else { 2 };
+        let columns = if legend.iter().any(|(series, ..)| series.name.chars().count() > 28) { 1 } else { 2 };
         let height = LINE * 2 + SIZE.1 + LINE * (legend.len() as u32).div_ceil(columns);
         let svg = html! {
             svg xmlns="http://www.w3.org/2000/svg" viewBox=(format!("0 0 {} {height}", SIZE.0)) role="img"
@@ -98,9 +98,11 @@ impl Chart {
                 rect width="100%" height="100%" fill="white" {}
                 text x=(8 * SCALE) y=(LINE) font-weight="bold" { (title) }
                 g transform=(format!("translate(0 {})", LINE * 3 / 2)) { (self.shapes()) }
-                @for (at, (series, RGBColor(red, green, blue))) in (0..).zip(legend) {
+                @for (at, (series, RGBColor(red, green, blue), is_hollow)) in (0..).zip(legend) {
                     @let (x, y) = (SIZE.0 / 2 * (at % columns) + LINE, SIZE.1 + LINE * (2 + at / columns));
-                    circle cx=(x) cy=(y) r=(4 * SCALE) fill=(format!("rgb({red},{green},{blue})")) {}
+                    @let colour = format!("rgb({red},{green},{blue})");
+                    circle cx=(x) cy=(y) r=(4 * SCALE) fill=(if is_hollow { "none" } else { &colour })
+                        stroke=(colour) stroke-width=(SCALE) {}
                     text x=(x + 10 * SCALE) y=(y + 4 * SCALE) { (series.name) }
                 }
             }
@@ -113,18 +115,21 @@ impl Chart {
             svg viewBox=(format!("0 0 {} {}", SIZE.0, SIZE.1)) role="img" aria-label=(title) { (self.shapes()) }
             @if self.series.len() > 1 {
                 p.legend {
-                    @for (series, RGBColor(red, green, blue)) in self.coloured() {
-                        span { i style=(format!("background:rgb({red},{green},{blue})")) {} (series.name) }
+                    @for (series, RGBColor(red, green, blue), is_hollow) in self.coloured() {
+                        @let paint = if is_hollow { "box-shadow:inset 0 0 0 2px " } else { "background:" };
+                        span { i style=(format!("{paint}rgb({red},{green},{blue})")) {} (series.name) }
                     }
                 }
             }
         }
     }
 
-    /// An empty series keeps its colour, so that charts of one kind agree.
-    fn coloured(&self) -> impl DoubleEndedIterator<Item = (&Series, RGBColor)> {
-        let all = self.series.iter().enumerate().map(|(at, series)| (series, COLOURS[at % COLOURS.len()]));
-        all.filter(|(series, _)| !series.points.is_empty())
+    /// An empty series keeps its colour, so that charts of one kind agree. When the colours have
+    /// run out, they come again with hollow dots.
+    fn coloured(&self) -> impl DoubleEndedIterator<Item = (&Series, RGBColor, bool)> {
+        let all = self.series.iter().enumerate();
+        all.map(|(at, series)| (series, COLOURS[at % COLOURS.len()], at / COLOURS.len() % 2 == 1))
+            .filter(|(series, ..)| !series.points.is_empty())
     }
 
     fn draw(&self, out: &mut String) -> Result<Vec<Tooltip>, DrawingAreaErrorKind<std::io::Error>> {
@@ -154,7 +159,7 @@ impl Chart {
 
         let mut tooltips = Vec::new();
         // Reversed, so that the first series lies on top.
-        for (series, colour) in self.coloured().rev() {
+        for (series, colour, is_hollow) in self.coloured().rev() {
             let shown =
                 series.points.iter().filter(|point| series.mark != Mark::Line || self.y.contains(point.at.1));
             let edge = |side: usize| {
@@ -170,7 +175,7 @@ impl Chart {
             }
             if series.mark != Mark::Line {
                 let style = |point: &Point| {
-                    if point.hollow { colour.stroke_width(SCALE) } else { colour.mix(0.85).filled() }
+                    if point.hollow || is_hollow { colour.stroke_width(SCALE) } else { colour.mix(0.85).filled() }
                 };
                 plot.draw_series(shown.clone().map(|point| Circle::new(point.at, 4 * SCALE, style(point))))?;
             }
