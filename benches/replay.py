@@ -45,7 +45,9 @@ def speed(folder: Path, repeats: int) -> None:
     for policy, kbit_s, years in [("global", 0, 4), ("chain", 0, 4), ("buddy", 0, 4), ("chain", 6, 1)]:
         upload = f"{kbit_s}kbit/s" if kbit_s else "unlimited"
         ours = f"--scenario caron --runs 1 --placement {policy} --upload {upload} --duration {years}y"
-        compare(f"{policy}, {upload}, {years + 1} years", ours, placement, f"{policy} {kbit_s} {years}", repeats)
+        compare(
+            f"{policy}, {upload}, {years + 1} years", ours, placement, f"{policy} {kbit_s} {years}", repeats
+        )
     for scenario, data, width in [("protector-maze", 1, 7), ("protector-maze-coded", 6, 32)]:
         ours = f"--scenario {scenario} --detector protector --runs 3"
         theirs = f"4.6 12.3 1392 {data} {width} exact 3"

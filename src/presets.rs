@@ -1,12 +1,12 @@
 //! Synthetic churn: from the populations that are embedded in the binary, or from a user's model.
 
 use crate::Usage;
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use clap::builder::PossibleValuesParser;
 use peertide_analyzer::{ChurnModel, Error, Population};
 use peertide_trace::{Span, Trace};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
 /// The first is the default.
@@ -28,8 +28,17 @@ const PRESETS: &[(&str, &str)] = built_in!["presets":
     "tung",
 ];
 
-fn names() -> Vec<&'static str> {
+pub fn names() -> Vec<&'static str> {
     PRESETS.iter().map(|(name, _)| *name).collect()
+}
+
+/// What Dandoush et al. (2007) assume of these peers: their persistence, and each scheme's repair time.
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PaperSetup {
+    pub persistence: f64,
+    pub centralized: Span,
+    pub distributed: Span,
 }
 
 /// The flags that choose what to sample.
@@ -64,12 +73,48 @@ impl Sampling {
         self.peers.unwrap_or(1000)
     }
 
+    pub fn preset_name(&self) -> &str {
+        self.preset.as_deref().unwrap_or(PRESETS[0].0)
+    }
+
+    /// The preset's population, and its `[lifetime]` table.
+    fn preset_keys(&self) -> anyhow::Result<(Table, Option<PaperSetup>)> {
+        let name = self.preset_name();
+        let preset = PRESETS.iter().find(|(known, _)| *known == name);
+        let unknown = || format!("{name:?} is not a preset; use one of {}", names().join(", "));
+        let mut keys: Table = preset.with_context(unknown)?.1.parse()?;
+        let paper = keys.remove("lifetime").map(Value::try_into).transpose()?;
+        Ok((keys, paper))
+    }
+
+    /// For a model in which all peers are alike.
+    pub fn one_class(
+        &self,
+        warnings: &mut Vec<String>,
+    ) -> anyhow::Result<(Option<ChurnModel>, Option<PaperSetup>)> {
+        if let Some(path) = &self.model {
+            let model = read_model(path)?;
+            let problem =
+                model.uptime.iter().chain(&model.downtime).find_map(|lengths| lengths.check().err());
+            problem.map_or(Ok(()), |problem| Err(anyhow!("{}: {problem}", path.display())))?;
+            return Ok((Some(model), None));
+        }
+        let (keys, paper) = self.preset_keys()?;
+        let Some([class]) = keys["class"].as_array().map(Vec::as_slice) else {
+            return Err(Usage(format!(
+                "the preset {} has several kinds of peer, and the chain has one; `synth` a trace, `fit -o` it and give --model",
+                self.preset_name()
+            ))
+            .into());
+        };
+        warnings.extend(class.get("rhythm").map(|_| "the chain leaves out the preset's daily rhythm".into()));
+        let half = |key| class.get(key).cloned().map(Value::try_into).transpose();
+        Ok((Some(ChurnModel::new(half("uptime")?, half("downtime")?)), paper))
+    }
+
     pub fn population(&self) -> anyhow::Result<Population> {
         let Some(path) = &self.model else {
-            let name = self.preset.as_deref().unwrap_or(PRESETS[0].0);
-            let preset = PRESETS.iter().find(|(known, _)| *known == name);
-            let unknown = || format!("{name:?} is not a preset; use one of {}", names().join(", "));
-            let mut keys: Table = preset.with_context(unknown)?.1.parse()?;
+            let (name, (mut keys, _)) = (self.preset_name(), self.preset_keys()?);
             if let (Some(shares), Some(Value::Array(classes))) = (&self.shares, keys.get_mut("class")) {
                 let count = classes.len();
                 let is_fine = shares.len() == count && shares.iter().all(|&share| share >= 0.0);
@@ -82,9 +127,7 @@ impl Sampling {
             }
             return Ok(keys.try_into()?);
         };
-        let text =
-            fs::read_to_string(path).with_context(|| format!("cannot read the model {}", path.display()))?;
-        let model = ChurnModel::from_json(&text).with_context(|| path.display().to_string())?;
+        let model = read_model(path)?;
         Ok(Population::of(format!("the model in {}", path.file_name().unwrap_or_default().display()), model))
     }
 
@@ -95,6 +138,12 @@ impl Sampling {
             (other, None) => other.into(),
         })
     }
+}
+
+fn read_model(path: &Path) -> anyhow::Result<ChurnModel> {
+    let text =
+        fs::read_to_string(path).with_context(|| format!("cannot read the model {}", path.display()))?;
+    ChurnModel::from_json(&text).with_context(|| path.display().to_string())
 }
 
 /// Stands in for a TRACE that was not given.

@@ -16,7 +16,7 @@ pub struct SourceFlags {
     #[command(flatten, next_help_heading = "Synthetic churn, instead of a TRACE")]
     sampling: Sampling,
     #[command(flatten)]
-    reading: Reading,
+    pub reading: Reading,
 }
 
 /// Where churn is to come from. Variants with the same origin share what is loaded.

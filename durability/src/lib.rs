@@ -8,7 +8,10 @@
 //! ```
 
 mod access;
+mod binomial;
 mod groups;
+mod lifetime;
+mod mttdl;
 mod protector;
 mod sizing;
 
@@ -16,7 +19,11 @@ pub use access::{User, access_probability, data_availability, erlang_b, fairness
 #[doc(hidden)]
 pub use groups::paper_population;
 pub use groups::{GroupOptions, Grouping, Method, Stride, form_groups};
+pub use lifetime::{Lifetime, LifetimeModel, Survival};
+pub use mttdl::{Mttdl, RepairRisk, Steps, loss_during_repair, mttdl, neighbourhood_needed};
 pub use protector::Remaining;
+#[doc(hidden)]
+pub use sizing::availability_of;
 pub use sizing::{fragments_by_formula, fragments_needed};
 
 /// Why a figure could not be computed. The message names the cause and the remedy.
@@ -26,4 +33,8 @@ pub enum Error {
     /// A parameter is out of range or at odds with another.
     #[error("{0}")]
     Invalid(String),
+}
+
+fn ensure(condition: bool, problem: impl FnOnce() -> String) -> Result<(), Error> {
+    if condition { Ok(()) } else { Err(Error::Invalid(problem())) }
 }

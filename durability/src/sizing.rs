@@ -8,9 +8,13 @@ use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal};
 /// This is the exact binomial, which equation 2 of Yang et al. (2011) approximates. With
 /// `data` = 1 it is their equation 1, rounded up.
 pub fn fragments_needed(data: usize, peer_availability: f64, goal: f64, most: usize) -> Option<usize> {
-    let too_few = data.checked_sub(1)? as u64;
-    (data..=most)
-        .find(|&total| Binomial::new(peer_availability, total as u64).is_ok_and(|up| up.sf(too_few) >= goal))
+    data.checked_sub(1)?;
+    (data..=most).find(|&total| availability_of(data, total, peer_availability) >= goal)
+}
+
+/// The chance that at least `data` of `total` fragments are up. NaN if `peer_availability` is no probability.
+pub fn availability_of(data: usize, total: usize, peer_availability: f64) -> f64 {
+    Binomial::new(peer_availability, total as u64).map_or(f64::NAN, |up| up.sf(data as u64 - 1))
 }
 
 /// The same count by the formulas of Yang et al. (2011), before it is rounded up: equation 1 for

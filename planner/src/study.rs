@@ -1,11 +1,14 @@
 //! Analyzes, fits, races and ranks.
 
 use crate::ranking::{Entry, rank};
-use crate::{Error, codes};
+use crate::{Error, Plan, Targets, codes, plan};
 use peertide_analyzer::{Analysis, AnalysisOptions, Episode, FitOptions, Fits, analyze, fit};
-use peertide_replay::{Settings, replay};
+use peertide_replay::{Churn, Settings, replay};
 use peertide_trace::{Span, Trace};
 use serde::Serialize;
+
+/// The steps of progress for the race, and as many for the plan.
+const HALF: usize = 500;
 
 /// What a study aims for and what it races.
 #[derive(Debug, Clone)]
@@ -15,6 +18,8 @@ pub struct StudyOptions {
     pub availability_goal: f64,
     /// The policies and the workload. The study chooses `data` and `parity` itself.
     pub replay: Settings,
+    /// What the closing plan aims for. Its availability is replaced by `availability_goal`.
+    pub targets: Targets,
 }
 
 impl Default for StudyOptions {
@@ -23,7 +28,7 @@ impl Default for StudyOptions {
         let placements = ["global", "most-available", "pat", "best"]
             .map(|name| name.parse().expect("these placements exist"));
         replay.placements = placements.to_vec();
-        Self { availability_goal: 0.99, replay }
+        Self { availability_goal: 0.99, replay, targets: Targets::default() }
     }
 }
 
@@ -37,6 +42,8 @@ pub struct Study {
     pub results: Vec<Entry>,
     /// The resolved settings of the replay of each code.
     pub replays: Vec<Settings>,
+    /// What to run, from a search of more codes that also weighs loss. `None` if the trace cannot support one.
+    pub plan: Option<Plan>,
     /// How the peers behave over the whole trace.
     pub analysis: Analysis,
     /// The fits of session lengths, if the sessions are enough for one.
@@ -46,23 +53,22 @@ pub struct Study {
 }
 
 impl Study {
-    /// The best policy that can be run, if it meets the goal.
+    /// The best policy of the race that can be run, if it meets the goal.
     pub fn recommendation(&self) -> Option<&Entry> {
         self.results.iter().find(|entry| entry.rank == Some(1) && entry.meets_goal)
     }
 }
 
 /// Makes a study. What the trace cannot support is left out, with a warning that says why.
-/// `progress` is told the replay runs done and the runs in all.
+/// `progress` is told the steps done and the steps in all.
 pub fn study(
     trace: &Trace,
     options: &StudyOptions,
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Study, Error> {
     let goal = options.availability_goal;
-    if !(goal > 0.0 && goal < 1.0) {
-        return Err(Error::InvalidGoal);
-    }
+    let targets = Targets { availability: goal, ..options.targets.clone() };
+    targets.check()?;
     let training = options.replay.training_window(trace)?;
     let mut analysis_options = AnalysisOptions::default();
     analysis_options.at = curve_durations(trace);
@@ -85,15 +91,27 @@ pub fn study(
     for (position, &(data, parity)) in codes.iter().enumerate() {
         let mut settings = options.replay.clone();
         (settings.data, settings.parity) = (data, parity);
-        let race =
-            replay(trace, &settings, |done, each| progress(position * each + done, codes.len() * each))?;
+        let race = replay(trace, &settings, |done, each| {
+            progress(HALF * (position * each + done) / (codes.len() * each), 2 * HALF)
+        })?;
         results.extend(race.results.into_iter().map(|score| Entry::new(data, parity, score, goal)));
         replays.push(race.settings);
-        let fresh: Vec<_> = race.warnings.into_iter().filter(|warning| !warnings.contains(warning)).collect();
-        warnings.extend(fresh);
+        add_fresh(&mut warnings, &race.warnings);
     }
     rank(&mut results);
-    Ok(Study { availability_goal: goal, results, replays, analysis, uptime_fit, warnings })
+    let planning = |done, total| progress(HALF + HALF * done / total, 2 * HALF);
+    let plan =
+        (!results.is_empty()).then(|| plan(Churn::Recorded(trace), &targets, &options.replay, planning));
+    let plan =
+        plan.and_then(|plan| plan.inspect_err(|cause| warnings.push(format!("no plan: {cause}"))).ok());
+    plan.iter().for_each(|plan| add_fresh(&mut warnings, &plan.warnings));
+    progress(2 * HALF, 2 * HALF);
+    Ok(Study { availability_goal: goal, results, replays, plan, analysis, uptime_fit, warnings })
+}
+
+fn add_fresh(warnings: &mut Vec<String>, more: &[String]) {
+    let fresh: Vec<_> = more.iter().filter(|warning| !warnings.contains(warning)).cloned().collect();
+    warnings.extend(fresh);
 }
 
 /// Six durations to a doubling, for smooth curves on a logarithmic axis. 24 hours is among them.

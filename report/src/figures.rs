@@ -19,6 +19,11 @@ fn unsupported(title: &str, reason: &str) -> Markup {
     figure(title, reason, html! {})
 }
 
+pub(crate) fn frontier(plan: &peertide_planner::Plan) -> Markup {
+    let caption = "Each dot is a code and a policy, as replayed. Lower and further left is cheaper.";
+    chart("Storage against upload", caption, crate::plan::chart(plan))
+}
+
 pub(crate) fn cost_against_availability(study: &Study) -> Markup {
     let unavailability = |entry: &Entry| 1.0 - entry.score.availability;
     let point = |entry: &Entry| {

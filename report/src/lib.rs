@@ -14,13 +14,18 @@
 //! ```
 
 mod chart;
+mod contours;
 mod figures;
 mod page;
+#[doc(hidden)]
+pub mod plan;
 #[doc(hidden)]
 pub mod text;
 mod trade_off;
 mod week_map;
 
+#[doc(hidden)]
+pub use contours::contours_svg;
 pub use page::html;
 #[doc(hidden)]
 pub use trade_off::cost_availability_svg;

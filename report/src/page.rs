@@ -1,6 +1,6 @@
 //! The page's sections, answer first.
 
-use crate::{figures, text};
+use crate::{figures, plan, text};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use peertide_planner::Study;
 
@@ -13,6 +13,7 @@ pub fn html(study: &Study, source: &str, command: &str) -> String {
         .flatten()
         .flat_map(|it| it.models.iter().take(3))
         .collect();
+    let verdict = study.plan.as_ref().map(plan::verdict).unwrap_or_default();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -28,7 +29,7 @@ pub fn html(study: &Study, source: &str, command: &str) -> String {
                 @if let Some(origin) = &analysis.trace.synthetic {
                     p.notice { strong { "Synthetic data: " } (origin) ". No real peer was measured." }
                 }
-                section.answer { p { (behaviour(study)) } p { (text::verdict(study)) } }
+                section.answer { p { (behaviour(study)) } p { (verdict.first().cloned().unwrap_or_else(|| text::verdict(study))) } }
                 @for warning in &study.warnings { p.notice { strong { "Warning: " } (warning) "." } }
 
                 h2 { "How the peers behave" }
@@ -46,6 +47,13 @@ pub fn html(study: &Study, source: &str, command: &str) -> String {
                     (table(&text::FIT_HEADER, fits.into_iter().map(|fit| ("", text::fit_row(fit)))))
                 }
                 (race(study))
+                @if let Some(planned) = &study.plan {
+                    h2 { "What to run" }
+                    @for paragraph in &verdict { p { (paragraph) } }
+                    .figures { (figures::frontier(planned)) }
+                    (table(&plan::HEADER, plan::rows(planned).into_iter().map(|row| ("", row))))
+                    p.note { (plan::LEGEND) }
+                }
 
                 h2 { "To reproduce" }
                 pre { (command) }
@@ -85,7 +93,7 @@ fn race(study: &Study) -> Markup {
     });
     html! {
         @if let Some(settings) = study.replays.first() {
-            h2 { "Which policy to run" }
+            h2 { "How the policies compare" }
             p { (text::replay_setup(settings)) }
             .figures { (figures::cost_against_availability(study)) }
             (table(&text::ranking_header(), rows))

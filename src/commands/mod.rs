@@ -3,9 +3,11 @@
 mod analyze;
 mod convert;
 mod crawl;
+mod durability;
 mod fit;
 mod groups;
 mod info;
+mod plan;
 mod replay;
 mod scenarios;
 mod study;
@@ -60,6 +62,14 @@ pub enum Command {
         after_help = "Examples:\n  peertide groups --users users.csv --size 5 --method best\n  peertide groups --population 1000 --method h-sbh:50"
     )]
     Groups(groups::Args),
+    /// Find the cheapest code and policy that meet targets for availability and loss
+    #[command(
+        after_help = "Examples:\n  peertide plan skype.avt --availability 0.999 --loss-per-year 1e-6\n  peertide plan --preset maze --amount 500GB --upload 2Mbit/s --max-overhead 8"
+    )]
+    Plan(Box<plan::Args>),
+    /// Lifetimes and loss rates by mathematics, also those too rare for a replay
+    #[command(subcommand)]
+    Durability(durability::Command),
 }
 
 impl Command {
@@ -74,6 +84,8 @@ impl Command {
             Self::Fit(args) => fit::run(args, terminal),
             Self::Replay(args) => replay::run(*args, terminal),
             Self::Groups(args) => groups::run(args, terminal),
+            Self::Plan(args) => plan::run(*args, terminal),
+            Self::Durability(command) => command.run(terminal),
             Self::Scenarios(args) => scenarios::run(args, terminal),
         }
     }

@@ -1,12 +1,16 @@
 //! `peertide study`.
 
 use super::info::summary_table;
+use super::plan::TargetFlags;
+use super::plan::scenario_file::{self, ScenarioFile};
 use crate::Usage;
 use crate::input::{Reading, TRACE_HELP};
 use crate::output::Folder;
+use crate::source::Origin;
 use crate::terminal::{Terminal, note, paragraph, progress, table, to_json, warn};
-use crate::workload::{Workload, set};
-use peertide_planner::{Error, Study, StudyOptions, study};
+use crate::workload::Workload;
+use peertide_planner::{Study, StudyOptions, study};
+use peertide_replay::Churn;
 use peertide_report::text;
 use std::path::PathBuf;
 
@@ -14,12 +18,11 @@ use std::path::PathBuf;
 pub struct Args {
     #[arg(help = format!("{TRACE_HELP} [default: a built-in synthetic trace]"))]
     trace: Vec<PathBuf>,
-    /// The folder for report.html and results.json
+    /// The folder for report.html, results.json and scenario.toml
     #[arg(short, long, value_name = "DIR", default_value = "peertide-study")]
     output: PathBuf,
-    /// The share of the time that objects should be readable [default: 0.99]
-    #[arg(long, value_name = "SHARE")]
-    availability: Option<f64>,
+    #[command(flatten)]
+    targets: TargetFlags,
     #[command(flatten)]
     workload: Workload,
     #[command(flatten)]
@@ -28,23 +31,26 @@ pub struct Args {
 
 pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     let mut options = StudyOptions::default();
-    set(&mut options.availability_goal, args.availability);
+    options.targets = args.targets.targets()?;
+    options.availability_goal = options.targets.availability;
     args.workload.apply_to(&mut options.replay);
     options.replay.check().map_err(Usage::of)?;
     let source = &args.trace;
-    let folder = Folder::plan(&args.output, ["report.html", "results.json"], source)?;
+    let folder = Folder::plan(&args.output, ["report.html", "results.json", scenario_file::NAME], source)?;
+    let file = ScenarioFile::plan(&args.output, &Origin::Files(source.clone()), &args.reading)?;
 
     let trace = args.reading.read_or_built_in(source)?;
-    let study = study(&trace, &options, progress("racing policies")).map_err(|error| match error {
-        Error::InvalidGoal => anyhow::Error::new(Usage::of(error)),
-        other => other.into(),
-    })?;
+    let study = study(&trace, &options, progress("racing policies"))?;
     warn(&study.warnings);
     let (page, json) =
         (peertide_report::html(&study, &title(source), &reproducing_command()), to_json(&study)?);
-    folder.write([&|out| out.write_all(page.as_bytes()), &|out| out.write_all(json.as_bytes())])?;
+    let scenario = file.text(study.plan.as_ref())?;
+    folder.write([&|out| out.write_all(page.as_bytes()), &|out| out.write_all(json.as_bytes()), &|out| {
+        out.write_all(scenario.as_bytes())
+    }])?;
+    file.keep_trace(Churn::Recorded(&trace))?;
     terminal.show(&study, || blocks(&study))?;
-    note(format_args!("wrote {} and results.json", args.output.join("report.html").display()));
+    note(format_args!("wrote {}, results.json and scenario.toml", args.output.join("report.html").display()));
     Ok(())
 }
 
@@ -57,7 +63,9 @@ fn blocks(study: &Study) -> Vec<String> {
             paragraph(&format!("{} {}", text::RANKING_LEGEND, text::SCORE_LEGEND)),
         ]);
     }
-    blocks.push(paragraph(&text::verdict(study)));
+    blocks.extend(
+        study.plan.as_ref().map_or_else(|| vec![paragraph(&text::verdict(study))], super::plan::blocks),
+    );
     blocks
 }
 

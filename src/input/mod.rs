@@ -3,6 +3,7 @@
 mod selection;
 
 use crate::{Usage, presets, terminal};
+use clap::{Args, FromArgMatches};
 use peertide_trace::probe_log::Outcome;
 use peertide_trace::{
     DateOrder, DecimalMark, Format, ReadOptions, RowsAre, Size, Span, TimeUnit, Trace, Zone,
@@ -13,7 +14,7 @@ use std::path::PathBuf;
 pub const TRACE_HELP: &str =
     "A trace, a table, a crawl folder, or - for standard input; several are read as one";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, PartialEq)]
 #[command(next_help_heading = "Reading the trace")]
 pub struct Reading {
     /// avt, evt, fta, kad, csv, json or parquet [default: detected from the content]
@@ -78,6 +79,12 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// Whether any flag differs from its default.
+    pub fn is_given(&self) -> bool {
+        let none = Self::augment_args(clap::Command::new("")).get_matches_from([""]);
+        Self::from_arg_matches(&none).is_ok_and(|defaults| defaults != *self)
+    }
+
     pub fn read(&self, paths: &[PathBuf]) -> anyhow::Result<Trace> {
         let loaded = peertide_trace::read_together(paths, &self.options()?)?;
         terminal::warn(loaded.warnings);

@@ -6,7 +6,7 @@ use anyhow::{bail, ensure};
 use peertide_analyzer::{availability, mask_faults, prober_faults, ring_position};
 use peertide_trace::{Peer, Span, Time, Trace, Window, Zone};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, PartialEq)]
 #[command(next_help_heading = "Part of the trace")]
 pub struct Selection {
     /// Keep this time only. Each end is a date, a time since the trace's start, or empty: 7d..14d, 2024-03-01..
@@ -32,7 +32,7 @@ pub struct Selection {
     pub fault_share: Option<f64>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Sample {
     Count(usize),
     Share(f64),

@@ -17,7 +17,7 @@ fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
     let page = scratch.read("again/report.html");
     assert_has(&page, "Synthetic data");
     assert_has(&page, "<pre>peertide study --objects 60 --runs 2</pre>");
-    assert_eq!(page.matches("<svg").count(), 7);
+    assert_eq!(page.matches("<svg").count(), 8);
 
     let study: Value = serde_json::from_str(&scratch.read("again/results.json")).unwrap();
     let results = study["results"].as_array().unwrap();

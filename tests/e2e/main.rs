@@ -6,9 +6,11 @@ mod commands;
 mod crawl_discovery;
 #[cfg(target_os = "linux")]
 mod crawl_safety;
+mod durability;
 mod groups;
 mod other_tools;
 mod placement;
+mod plan;
 #[cfg(target_os = "linux")]
 mod real_clients;
 mod real_traces;

@@ -52,6 +52,6 @@ fn chromium_shows_the_report_without_a_complaint() {
         chromium.arg("--no-sandbox");
     }
     let printed = succeeds(chromium.arg(scratch.path("out/report.html")));
-    assert_eq!(printed.stdout.matches("<svg").count(), 7);
+    assert_eq!(printed.stdout.matches("<svg").count(), 8);
     assert!(!printed.stderr.contains("CONSOLE"), "{}", printed.stderr);
 }

@@ -166,7 +166,40 @@ impl Distribution {
         if self.permanent_fraction == 0.0 { 0.0 } else { self.permanent_fraction / self.survival(hours) }
     }
 
-    pub(crate) fn check(&self) -> Result<(), &'static str> {
+    /// The mean of the finite lengths.
+    #[doc(hidden)]
+    pub fn mean_hours(&self) -> f64 {
+        self.law().mean()
+    }
+
+    /// The weight and the mean of each phase, if it is made of exponentials.
+    #[doc(hidden)]
+    pub fn phases(&self) -> Option<Vec<(f64, f64)>> {
+        match &self.finite {
+            Finite::Exponential(law) => Some(vec![(1.0, law.mean_hours)]),
+            Finite::Hyperexponential(law) => {
+                Some(law.weights.iter().copied().zip(law.means_hours.iter().copied()).collect())
+            }
+            _ => None,
+        }
+    }
+
+    /// So many finite lengths, each in the middle of an equal share of the probability.
+    #[doc(hidden)]
+    pub fn quantiles(&self, count: usize) -> Vec<f64> {
+        let quantile = |at: usize| {
+            let (share, mut ln_hours) = ((at as f64 + 0.5) / count as f64, 0.0_f64);
+            for halving in -4..40 {
+                let step = 0.5_f64.powi(halving);
+                ln_hours += if self.law().survival(ln_hours.exp()) > share { step } else { -step };
+            }
+            ln_hours.exp()
+        };
+        (0..count).map(quantile).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), &'static str> {
         self.law().check()?;
         if (0.0..=1.0).contains(&self.permanent_fraction) {
             Ok(())

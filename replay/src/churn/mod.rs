@@ -10,7 +10,7 @@ use crate::{Error, PeerId, Settings};
 use generated::Generated;
 use peertide_analyzer::stream::Stream;
 use peertide_analyzer::{Population, Summary};
-use peertide_trace::{Attributes, Time, Trace};
+use peertide_trace::{Attributes, Span, Time, Trace, Window};
 use recorded::Recorded;
 use std::borrow::Cow;
 
@@ -92,6 +92,22 @@ impl<'a> Churn<'a> {
                 Ok(stream(population, peers, settings, run_seed(settings, 0))?.summary(settings.seed))
             }
         }
+    }
+
+    /// A trace, its training part, the permanence threshold and the time between checks.
+    #[doc(hidden)]
+    pub fn training(self, settings: &Settings) -> Result<(Cow<'a, Trace>, Window, Span, Span), Error> {
+        let schedule = self.schedule(settings)?;
+        let (trace, window) = match self {
+            Self::Recorded(trace) => (Cow::Borrowed(trace), schedule.training),
+            Self::Generated(population, peers) => {
+                let seed = run_seed(settings, 0);
+                let (trace, _) = Generated::new(stream(population, peers, settings, seed)?, &schedule, seed);
+                let end = schedule.training.end.min(trace.window().end - Span::from_micros(1));
+                (Cow::Owned(trace), Window::new(schedule.training.start, end.max(schedule.training.start)))
+            }
+        };
+        Ok((trace, window, schedule.permanent_after, schedule.check_every))
     }
 
     pub(crate) fn schedule(self, settings: &Settings) -> Result<Schedule, Error> {

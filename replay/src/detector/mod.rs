@@ -93,6 +93,12 @@ impl Detector {
         self.kind == "oracle"
     }
 
+    /// How long it waits for every absent peer, if that is how it works.
+    #[doc(hidden)]
+    pub fn fixed_timeout(&self) -> Option<Span> {
+        self.is_timeout().then_some(self.duration)
+    }
+
     pub(crate) fn oracle() -> Self {
         "oracle".parse().expect("the oracle exists")
     }

@@ -5,11 +5,8 @@ use crate::chance::{Purpose, hash, unit};
 use crate::churn::{Change, Event, Identity};
 use crate::placement::Member;
 use crate::world::Fate;
-use crate::{Cap, Error, Failure, PeerId};
+use crate::{Error, Failure, PeerId};
 use peertide_trace::{Span, Time};
-
-/// Bits a second, for a peer whose upload neither the settings nor the trace give.
-const ASSUMED_UPLOAD: u64 = 1_000_000;
 
 impl Engine<'_> {
     pub(super) fn apply_churn(&mut self) {
@@ -75,8 +72,7 @@ impl Engine<'_> {
         }
         let (Identity { key, row, attributes }, settings) = (self.feed.identity(peer), self.settings);
         let draw = |purpose| unit(hash(key, purpose, 0));
-        let assumed = (settings.upload == Cap::Trace).then_some(ASSUMED_UPLOAD);
-        let upload = settings.upload.of_peer(attributes.upload, draw(Purpose::Upload)).or(assumed);
+        let upload = settings.upload_of(attributes.upload, draw(Purpose::Upload));
         let download = settings.download.of_peer(attributes.download, draw(Purpose::Download));
         let space = settings.storage.of_peer(attributes.storage, draw(Purpose::Storage));
         self.scene.world.admit(peer, key, space.map_or(u64::MAX, |bytes| bytes / settings.fragment_bytes()));

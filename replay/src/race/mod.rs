@@ -55,7 +55,8 @@ pub fn race(
     let settings = &course.settings;
     let (baseline, asked) = (Placement::baseline(), settings.placements.len() * settings.detectors.len());
     let is_baseline = |placement: &Placement| placement.to_string() == baseline.to_string();
-    let lacks_baseline = settings.placements.iter().any(Placement::needs_baseline)
+    let lacks_baseline = !settings.skip_baseline
+        && settings.placements.iter().any(Placement::needs_baseline)
         && !settings.placements.iter().any(is_baseline);
     let entrants =
         settings.placements.iter().chain(lacks_baseline.then_some(&baseline)).flat_map(|placement| {

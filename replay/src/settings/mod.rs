@@ -10,12 +10,14 @@ use crate::schedule::Schedule;
 use crate::{Detector, Error, Placement};
 pub use choices::{Curve, Maintenance, Queue, Reconstruction, Repair, Sizing};
 pub use failure::Failure;
-use peertide_trace::{Size, Span, Trace, Window};
+use peertide_trace::{Rate, Size, Span, Trace, Window};
 use serde::{Deserialize, Serialize};
 pub use spread::Spread;
 pub use supply::{Cap, Capacity};
 
 pub(crate) const MOST_FRAGMENTS: usize = 1000;
+/// Bits a second, for a peer whose upload neither the settings nor the trace give.
+const ASSUMED_UPLOAD: u64 = 1_000_000;
 
 /// Stores a setting as the text that users type.
 macro_rules! text_in_files {
@@ -127,6 +129,10 @@ pub struct Settings {
     #[serde(skip)]
     #[doc(hidden)]
     pub keep_details: bool,
+    /// Does not run `most-available` beside `pat` and `best`.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub skip_baseline: bool,
 }
 
 /// The masters of AmazingStore (Yang et al. 2011, section 5.1).
@@ -197,6 +203,7 @@ impl Default for Settings {
             runs: 3,
             seed: 1,
             keep_details: false,
+            skip_baseline: false,
         }
     }
 }
@@ -205,6 +212,12 @@ impl Settings {
     /// The part of the trace that policies may learn from. The replay starts where it ends.
     pub fn training_window(&self, trace: &Trace) -> Result<Window, Error> {
         Schedule::of_trace(trace, self).map(|schedule| schedule.training)
+    }
+
+    /// A peer's upload in bits a second, from what the trace says of it and from its draw between 0 and 1.
+    #[doc(hidden)]
+    pub fn upload_of(&self, own: Option<Rate>, draw: f64) -> Option<u64> {
+        self.upload.of_peer(own, draw).or((self.upload == Cap::Trace).then_some(ASSUMED_UPLOAD))
     }
 
     /// The fragments that an object should have.

@@ -175,7 +175,11 @@ impl Chart {
             }
             if series.mark != Mark::Line {
                 let style = |point: &Point| {
-                    if point.hollow || is_hollow { colour.stroke_width(SCALE) } else { colour.mix(0.85).filled() }
+                    if point.hollow || is_hollow {
+                        colour.stroke_width(SCALE)
+                    } else {
+                        colour.mix(0.85).filled()
+                    }
                 };
                 plot.draw_series(shown.clone().map(|point| Circle::new(point.at, 4 * SCALE, style(point))))?;
             }

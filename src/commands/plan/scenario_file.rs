@@ -1,0 +1,87 @@
+//! The scenario that reruns a plan's answer.
+
+use crate::input::Reading;
+use crate::output::protect;
+use crate::source::Origin;
+use peertide_planner::Plan;
+use peertide_replay::{Churn, Settings};
+use peertide_trace::Format;
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
+
+pub const NAME: &str = "scenario.toml";
+const TRACE: &str = "trace.parquet";
+/// Written even where they are the defaults.
+const MAIN_KEYS: [&str; 9] =
+    ["data", "parity", "threshold", "placements", "detectors", "objects", "object_size", "runs", "seed"];
+
+pub struct ScenarioFile {
+    /// The keys that name the churn.
+    source: Vec<(&'static str, Value)>,
+    /// A scenario names one file and has no reading flags, so any other trace is stored beside it as it was read.
+    copy: Option<PathBuf>,
+}
+
+impl ScenarioFile {
+    pub fn plan(folder: &Path, origin: &Origin, reading: &Reading) -> anyhow::Result<Self> {
+        let whole = |path: &Path| {
+            Some(json!(path.canonicalize().ok().filter(|it| it.is_file() || it.is_dir())?.to_str()?))
+        };
+        let source = match origin {
+            Origin::Files(_) if reading.is_given() => None,
+            Origin::Sampled(_) if reading.selection.narrows() => None,
+            Origin::Files(paths) => match &paths[..] {
+                [] => Some(Vec::new()),
+                [path] if path != Path::new("-") => whole(path).map(|path| vec![("trace", path)]),
+                _ => None,
+            },
+            Origin::Sampled(sampling) => {
+                let population = match &sampling.model {
+                    Some(path) => ("model", whole(path).unwrap_or_else(|| json!(path.to_string_lossy()))),
+                    None => ("preset", json!(sampling.preset_name())),
+                };
+                Some(vec![population, ("peers", json!(sampling.peers()))])
+            }
+        };
+        let copy = source.is_none().then(|| folder.join(TRACE));
+        copy.iter().try_for_each(|path| protect(origin.inputs(), path))?;
+        Ok(Self { source: source.unwrap_or_else(|| vec![("trace", json!(TRACE))]), copy })
+    }
+
+    pub fn keep_trace(&self, churn: Churn<'_>) -> anyhow::Result<()> {
+        let (Some(path), Churn::Recorded(trace)) = (&self.copy, churn) else { return Ok(()) };
+        peertide_trace::write(trace, path, Format::Parquet)?;
+        crate::terminal::note(format_args!(
+            "stored the trace as it was read in {}, for the scenario",
+            path.display()
+        ));
+        Ok(())
+    }
+
+    pub fn text(&self, plan: Option<&Plan>) -> anyhow::Result<String> {
+        let Some((plan, answer)) = plan.and_then(|plan| Some((plan, plan.answer()?))) else {
+            return Ok("# There was no plan; the study's warnings say why.\n".into());
+        };
+        let verdict = if plan.recommendation.is_some() { "The plan for" } else { "The nearest to" };
+        let (availability, loss) = (plan.targets.availability, plan.targets.loss_per_year);
+        let description =
+            json!(format!("{verdict} an availability of {availability} and a yearly loss of {loss:e}."));
+        let (settings, defaults) =
+            (serde_json::to_value(&answer.settings)?, serde_json::to_value(Settings::default())?);
+        let keys = settings.as_object().into_iter().flatten().map(|(key, value)| (key.as_str(), value));
+        let main = MAIN_KEYS.map(|key| (key, &settings[key]));
+        let others = keys.filter(|&(key, value)| !MAIN_KEYS.contains(&key) && *value != defaults[key]);
+        let all = [("description", &description)]
+            .into_iter()
+            .chain(self.source.iter().map(|(key, value)| (*key, value)));
+        // JSON's numbers, strings and lists are TOML too, but for the one control character that it leaves bare.
+        let lines = all
+            .chain(main)
+            .chain(others)
+            .map(|(key, value)| format!("{key} = {value}\n").replace('\x7f', "\\u007F"));
+        Ok(format!(
+            "# peertide replay --scenario {NAME}; add --seed for other random choices.\n{}",
+            lines.collect::<String>()
+        ))
+    }
+}
