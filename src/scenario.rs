@@ -81,6 +81,26 @@ impl Scenario {
         Ok(Self { description: take(&mut keys, "description")?, path, keys })
     }
 
+    /// Takes a table out of the file, such as a sweep's `[grid]`.
+    pub fn take_table(&mut self, key: &str) -> anyhow::Result<Option<Table>> {
+        take(&mut self.keys, key)
+    }
+
+    /// The same with these keys in place of its own, those of its variants too.
+    pub fn with(&self, keys: &Table) -> Self {
+        let mut all = overlay(self.keys.clone(), keys.clone());
+        let variants = all.get_mut("variant").and_then(Value::as_array_mut).into_iter().flatten();
+        for own in variants.filter_map(Value::as_table_mut) {
+            *own = overlay(std::mem::take(own), keys.clone());
+        }
+        Self { description: None, path: self.path.clone(), keys: all }
+    }
+
+    /// What it says, whatever its comments and layout.
+    pub fn content(&self) -> &Table {
+        &self.keys
+    }
+
     /// Each `[[variant]]` with the keys above it, or else the one replay that those describe.
     pub fn variants(&self) -> anyhow::Result<Vec<Variant>> {
         let read = || {
@@ -172,6 +192,7 @@ fn refuse_unknown_keys(keys: &Table) -> anyhow::Result<()> {
     let settings = settings.as_object().into_iter().flat_map(|object| object.keys().map(String::as_str));
     let known: Vec<_> = settings.chain(SOURCES).chain(["peers", "shares"]).collect();
     let Some(unknown) = keys.keys().find(|key| !known.contains(&key.as_str())) else { return Ok(()) };
+    ensure!(unknown != "grid", "a file with a [grid] is for `peertide sweep`");
     let likeness = |key: &str| strsim::jaro_winkler(key, unknown);
     match known.iter().chain(&["description", "variant"]).max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(near) if near == unknown => {

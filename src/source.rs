@@ -9,7 +9,7 @@ use peertide_replay::{Churn, Settings};
 use peertide_trace::Trace;
 use std::path::PathBuf;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct SourceFlags {
     #[arg(help = format!("{TRACE_HELP} [default: a built-in synthetic trace]"))]
     pub trace: Vec<PathBuf>,
@@ -61,9 +61,9 @@ impl SourceFlags {
         };
         let sampling = self.sampling.over(&variant.sampling);
         match files.is_empty() {
-            false if self.sampling.is_given() => {
-                Err(Usage::of("give a TRACE, or else --preset, --model or --peers"))
-            }
+            false if self.sampling.is_given() => Err(Usage::of(
+                "give a TRACE, or else --preset, --model or --peers, but not both: a trace has its own peers",
+            )),
             true if sampling.is_given() => Ok(Origin::Sampled(sampling)),
             _ => Ok(Origin::Files(files)),
         }

@@ -74,3 +74,14 @@ impl Workload {
         set(&mut settings.seed, self.seed);
     }
 }
+
+/// Parses a fraction, or a percentage.
+pub fn share(text: &str) -> Result<f64, &'static str> {
+    // By its exponent, 99.9% is exactly what 0.999 is.
+    let value =
+        text.strip_suffix('%').map_or_else(|| text.parse(), |percent| format!("{percent}e-2").parse());
+    value
+        .ok()
+        .filter(|value| (0.0..=1.0).contains(value))
+        .ok_or("write a share from 0 to 1, such as 0.99 or 99%")
+}

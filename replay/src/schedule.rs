@@ -81,6 +81,11 @@ impl Schedule {
                 "check-every must be shorter than the replay of {length}, and give at most {MOST_CHECKS} checks"
             )));
         }
+        if let Some(early) = settings.failures.iter().find(|failure| failure.at == Span::ZERO) {
+            return Err(Error::InvalidSetting(format!(
+                "the failure {early} leaves no time at risk to measure a loss rate in; give a later time, such as @1h"
+            )));
+        }
         if let Some(late) = settings.failures.iter().find(|failure| failure.at >= duration) {
             return Err(Error::UnfitTrace(format!(
                 "the failure {late} comes after the replay of {length} has ended; give an earlier time"

@@ -18,7 +18,7 @@ pub const HEADER: [&str; 10] = [
 ];
 
 pub const LEGEND: &str = "> is the answer. * is on the frontier: it meets both targets, and no other that does is \
-    cheaper in both storage and upload. \"Lost a year\" is a share of the objects. Upload includes the \
+    cheaper in both storage and upload. \"Lost a year\" is for each object-year. Upload includes the \
     repairs left owing at the end of the replay.";
 
 fn code(candidate: &Candidate) -> String {
@@ -88,7 +88,10 @@ pub fn verdict(plan: &Plan) -> Vec<String> {
                 }
                 "storage" => "allow more storage, or lower a target",
                 "upload" => "allow more upload, or store less",
-                _ => "lower that target, or give the peers more upload",
+                _ if replay.repairs_unfinished > replay.repairs_finished => {
+                    "give the peers more upload, or store less"
+                }
+                _ => "ease that target, or add peers",
             };
             format!(
                 "Nothing tried gives {goals} within the limits. The nearest is {policy}. What binds is {worst}: {remedy}."

@@ -1,6 +1,7 @@
 //! One module a subcommand: parse, call, print.
 
 mod analyze;
+mod completions;
 mod convert;
 mod crawl;
 mod durability;
@@ -11,6 +12,7 @@ mod plan;
 mod replay;
 mod scenarios;
 mod study;
+mod sweep;
 mod synth;
 
 use crate::terminal::Terminal;
@@ -54,6 +56,11 @@ pub enum Command {
         after_help = "Examples:\n  peertide replay skype.avt --data 4 --parity 8 --placement global,pat --upload 100kbit/s\n  peertide replay --scenario caron --upload 18kbit/s -o out"
     )]
     Replay(Box<replay::Args>),
+    /// Replay a grid of settings into a folder of Parquet files; it resumes, and can be shared out
+    #[command(
+        after_help = "Examples:\n  peertide sweep grid.toml -o results\n  peertide sweep grid.toml -o results --shard 3/8"
+    )]
+    Sweep(sweep::Args),
     /// List the built-in scenarios of `replay`, or print one
     #[command(after_help = "Examples:\n  peertide scenarios\n  peertide scenarios caron > mine.toml")]
     Scenarios(scenarios::Args),
@@ -70,6 +77,11 @@ pub enum Command {
     /// Lifetimes and loss rates by mathematics, also those too rare for a replay
     #[command(subcommand)]
     Durability(durability::Command),
+    /// Print a shell's completions for these commands
+    #[command(
+        after_help = "Example:\n  peertide completions bash > ~/.local/share/bash-completion/completions/peertide"
+    )]
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -86,6 +98,8 @@ impl Command {
             Self::Groups(args) => groups::run(args, terminal),
             Self::Plan(args) => plan::run(*args, terminal),
             Self::Durability(command) => command.run(terminal),
+            Self::Sweep(args) => sweep::run(&args, terminal),
+            Self::Completions(args) => completions::run(&args, terminal),
             Self::Scenarios(args) => scenarios::run(args, terminal),
         }
     }

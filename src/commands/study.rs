@@ -2,7 +2,7 @@
 
 use super::info::summary_table;
 use super::plan::TargetFlags;
-use super::plan::scenario_file::{self, ScenarioFile};
+use super::plan::scenario_file::ScenarioFile;
 use crate::Usage;
 use crate::input::{Reading, TRACE_HELP};
 use crate::output::Folder;
@@ -36,7 +36,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     args.workload.apply_to(&mut options.replay);
     options.replay.check().map_err(Usage::of)?;
     let source = &args.trace;
-    let folder = Folder::plan(&args.output, ["report.html", "results.json", scenario_file::NAME], source)?;
+    let folder = Folder::plan(&args.output, ["report.html", "results.json"], source)?;
     let file = ScenarioFile::plan(&args.output, &Origin::Files(source.clone()), &args.reading)?;
 
     let trace = args.reading.read_or_built_in(source)?;
@@ -44,13 +44,15 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     warn(&study.warnings);
     let (page, json) =
         (peertide_report::html(&study, &title(source), &reproducing_command()), to_json(&study)?);
-    let scenario = file.text(study.plan.as_ref())?;
-    folder.write([&|out| out.write_all(page.as_bytes()), &|out| out.write_all(json.as_bytes()), &|out| {
-        out.write_all(scenario.as_bytes())
-    }])?;
-    file.keep_trace(Churn::Recorded(&trace))?;
+    folder.write([&|out| out.write_all(page.as_bytes()), &|out| out.write_all(json.as_bytes())])?;
+    match file.is_taken() {
+        true => {
+            warn([format_args!("{} was not written by a plan, so it is left as it is", file.path.display())])
+        }
+        false => file.write(study.plan.as_ref(), Churn::Recorded(&trace))?,
+    }
     terminal.show(&study, || blocks(&study))?;
-    note(format_args!("wrote {}, results.json and scenario.toml", args.output.join("report.html").display()));
+    note(format_args!("wrote {} and results.json", args.output.join("report.html").display()));
     Ok(())
 }
 

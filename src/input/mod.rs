@@ -78,11 +78,17 @@ pub struct Reading {
     pub selection: Selection,
 }
 
+impl Default for Reading {
+    fn default() -> Self {
+        let none = Self::augment_args(clap::Command::new("")).get_matches_from([""]);
+        Self::from_arg_matches(&none).expect("no reading flag is required")
+    }
+}
+
 impl Reading {
     /// Whether any flag differs from its default.
     pub fn is_given(&self) -> bool {
-        let none = Self::augment_args(clap::Command::new("")).get_matches_from([""]);
-        Self::from_arg_matches(&none).is_ok_and(|defaults| defaults != *self)
+        *self != Self::default()
     }
 
     pub fn read(&self, paths: &[PathBuf]) -> anyhow::Result<Trace> {

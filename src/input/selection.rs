@@ -2,6 +2,7 @@
 
 use crate::Usage;
 use crate::terminal::note;
+use crate::workload::share;
 use anyhow::{bail, ensure};
 use peertide_analyzer::{availability, mask_faults, prober_faults, ring_position};
 use peertide_trace::{Peer, Span, Time, Trace, Window, Zone};
@@ -36,16 +37,6 @@ pub struct Selection {
 enum Sample {
     Count(usize),
     Share(f64),
-}
-
-fn share(text: &str) -> Result<f64, &'static str> {
-    let value = text
-        .strip_suffix('%')
-        .map_or_else(|| text.parse(), |percent| percent.parse::<f64>().map(|it| it / 100.0));
-    value
-        .ok()
-        .filter(|value| (0.0..=1.0).contains(value))
-        .ok_or("write a share from 0 to 1, such as 0.1 or 10%")
 }
 
 fn sample(text: &str) -> Result<Sample, &'static str> {

@@ -189,3 +189,13 @@ fn each_preset_has_its_published_availability_and_can_be_replayed() {
         scratch.json("replay --preset csil --peers 300 --parity 1 --objects 300 --detector oracle --runs 1");
     assert_near(&replayed["results"][0]["availability"], 1.0 - 0.273_f64.powi(2), 0.015);
 }
+
+#[test]
+fn bash_completes_a_flag() {
+    let scratch = Scratch::new();
+    let script = scratch.succeeds("completions bash").stdout;
+    let ask =
+        "COMP_WORDS=(peertide plan --loss); COMP_CWORD=2; _peertide peertide --loss plan; echo $COMPREPLY";
+    scratch.write("ask.sh", script + ask);
+    assert_eq!(crate::support::succeeds(&mut scratch.program("bash", "ask.sh")).stdout, "--loss-per-year\n");
+}

@@ -83,7 +83,7 @@ fn impossible_models_are_refused_by_name() {
         ("lifetime --data 4 --parity 2 --on-time 5h", "give --off-time"),
         ("lifetime --data 4 --parity 2 --on-time 0.5:1h,0.2:9h --off-time 1h", "add up to 0.700"),
         ("lifetime --preset lmg --data 4 --parity 2 --horizon 0", "horizon"),
-        ("lifetime --preset lmg --data 4 --parity 2 --persistence 40", "persistence"),
+        ("lifetime --preset lmg --data 4 --parity 2 --persistence 140%", "a share from 0 to 1"),
         ("mttdl --peers 4 --blocks 9 --data 3 --parity 2 --failure-probability 0.1", "5 fragments"),
         ("mttdl --peers 9 --blocks 9 --data 3 --parity 2 --failure-probability 1", "below 1"),
     ] {

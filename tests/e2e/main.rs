@@ -17,3 +17,4 @@ mod real_traces;
 mod scenarios;
 mod stored_formats;
 mod support;
+mod sweep;

@@ -77,6 +77,8 @@ fn limits_that_nothing_meets_give_the_nearest_and_what_binds() {
         .stdout
         .replace('\n', " ");
     assert_has(&slow, "links are saturated");
+    scratch.write("scenario.toml", "parity = 5");
+    assert_has(&scratch.fails(1, "plan -o ."), "was not written by a plan");
     assert_has(&scratch.fails(2, "plan --loss-per-year 0"), "such as 1e-6");
     assert_has(&scratch.fails(2, "plan --detector oracle"), "nobody can run the oracle");
 }

@@ -86,13 +86,21 @@ pub fn mttdl(peers: usize, blocks: u64, data: usize, parity: usize, failure: f64
     for (name, Steps { exact, approximate, .. }, range) in ranges {
         match exact.map(|exact| approximate / exact) {
             Some(ratio) if (ratio - 1.0).abs() > NEAR => {
-                warnings.push(format!("the approximation for {name} is {ratio:.2} times the exact value: {range}"));
+                warnings.push(format!("the approximation for {name} is {ratio:.3} times the exact value: {range}"));
             }
             Some(_) => {}
             None => warnings.push(format!(
                 "no exact value for {name}, whose Markov chain is too large; lower data or parity, or mind that {range}"
             )),
         }
+    }
+    if chain
+        .fundamental_matrix
+        .zip(chain.exact)
+        .is_some_and(|(line, exact)| (line / exact - 1.0).abs() > NEAR)
+    {
+        warnings
+            .push("the fundamental matrix is over 10% off: it needs a ring that seldom loses data".into());
     }
     if !peers.is_multiple_of(width) {
         warnings.push(format!("buddy leaves {} of the peers without a group", peers % width));

@@ -140,11 +140,12 @@ fn disagreements(
         rough(foreseen)
     );
     let repair_hours = replay.repair_hours.unwrap_or(0.0);
+    let is_saturated = replay.repairs_unfinished > replay.repairs_finished;
     let notes = [
         (1.0 - high > APART * foreseen).then(|| {
             format!("{both}. The peers are correlated, or do worse than in training, so its loss may be too low as well.")
         }),
-        (APART * (1.0 - low) < foreseen).then(|| {
+        (APART * (1.0 - low) < foreseen && !is_saturated).then(|| {
             format!("{both}. It assumes random peers and no surplus fragments, so its loss is probably too high as well.")
         }),
         (replay.intervals.loss_per_year[0] > APART * model.loss_per_year).then(|| {
@@ -160,7 +161,7 @@ fn disagreements(
                 peers.repair_hours
             )
         }),
-        (replay.repairs_unfinished > replay.repairs_finished).then(|| {
+        is_saturated.then(|| {
             "Most repairs never finished: links are saturated, and the model's loss is too low.".to_owned()
         }),
         (owed > replay.upload_kbit_s / APART).then(|| {

@@ -135,7 +135,13 @@ pub fn plan(
     if settings.detectors.is_empty() {
         return Err(Error::InvalidTarget("nobody can run the oracle; name another detector"));
     }
+    if settings.placements.iter().any(|placement| placement.to_string().starts_with("groups")) {
+        return Err(Error::InvalidTarget(
+            "a plan chooses the code, which the groups placement fixes; use `replay` for it",
+        ));
+    }
     if let Some(amount) = targets.amount {
+        settings.object_size = settings.object_size.min(amount);
         let wanted = amount.bytes().div_ceil(settings.object_size.bytes());
         settings.objects = wanted.min(MOST_OBJECTS) as usize;
         if wanted > MOST_OBJECTS {
@@ -152,6 +158,13 @@ pub fn plan(
     search.confirm(&mut finalists)?;
 
     let best = finalists[0].clone();
+    if !best.meets_targets && best.code.data + best.code.parity >= peers.most_fragments() {
+        warnings.push(format!(
+            "with {} peers online, no code of over {} fragments was tried",
+            peers.online,
+            peers.most_fragments()
+        ));
+    }
     warnings.extend(best.warnings.iter().cloned());
     let (recommendation, nearest) =
         if best.misses.is_empty() { (Some(best), None) } else { (None, Some(best)) };

@@ -48,6 +48,12 @@ impl Peers {
         if departures > 0.0 && !permanence.is_supported() && permanent_fraction > 0.0 {
             warnings.push("training is too short to see who leaves for good, so the model counts every open outage as such".into());
         }
+        if departures * permanent_fraction < FEWEST_EVENTS {
+            warnings.push(format!(
+                "training shows fewer than {FEWEST_EVENTS} departures for good, so the model assumes that many, and its \
+                 loss is an upper bound; a longer trace would lower it"
+            ));
+        }
         let off_hours = permanence.exponential().map_or(0.0, |outages| outages.mean_hours());
         let member_hours = up_hours + departures * (1.0 - permanent_fraction) * off_hours;
         let mut absences = (0..200).map(|step| permanent_after / 200 * step);

@@ -35,19 +35,33 @@ impl Repairs<'_> {
         self.tickets += 1;
         let (row, world, bits) = (scene.world.row(object), &scene.world, self.network.fragment_bits());
         let (lacking, holders) = (self.lacking(row, repairer), row.holders());
-        let (mut at, mut fetched) = (first_source(self.tickets, holders.len()), 0);
+        let first = first_source(self.tickets, holders.len());
+        let next = |at: usize| if at + 1 == holders.len() { 0 } else { at + 1 };
         let mut send = scene.meter.traffic.sender();
-        // The repairer's own fragment and an absent holder are passed over without a branch.
-        while fetched < lacking {
-            let sends = usize::from(world.is_online(holders[at]) & (holders[at] != repairer));
-            send(holders[at], [0.0, bits][sends]);
-            (at, fetched) = (if at + 1 == holders.len() { 0 } else { at + 1 }, fetched + sends);
+        let mut sends = scene.chosen.iter().fold(0, |count, &target| count + i32::from(target != repairer));
+        if lacking > 0 && world.ledger.counts(object).seen() == holders.len() {
+            // All are online, so a loop of one length does. One fragment too many is taken back.
+            let (mut at, mut last, mut is_among) = (first, repairer, false);
+            for _ in 0..self.code.data {
+                (last, at) = (holders[at], next(at));
+                is_among |= last == repairer;
+                send(last, bits);
+            }
+            send(last, f64::from(-i32::from((lacking < self.code.data) & !is_among)) * bits);
+            sends -= i32::from(is_among);
+        } else {
+            let (mut at, mut fetched) = (first, 0);
+            while fetched < lacking {
+                let is_source = usize::from(world.is_online(holders[at]) & (holders[at] != repairer));
+                send(holders[at], [0.0, bits][is_source]);
+                (at, fetched) = (next(at), fetched + is_source);
+            }
         }
-        let sent = scene.chosen.iter().filter(|&&target| target != repairer);
-        send(repairer, sent.clone().count() as u32 as f64 * bits);
+        send(repairer, f64::from(sends) * bits);
         drop(send);
         if self.settings.keep_details {
             scene.meter.traffic.receive(repairer, lacking as f64 * bits);
+            let sent = scene.chosen.iter().filter(|&&target| target != repairer);
             sent.for_each(|&target| scene.meter.traffic.receive(target, bits));
         }
         scene.world.give(object, &scene.chosen, scene.now);

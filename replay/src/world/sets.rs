@@ -73,11 +73,16 @@ impl ObjectSet {
         if !std::mem::take(&mut self.touched) {
             return;
         }
-        for (first, word) in (0..).step_by(64).zip(&mut self.words) {
-            let mut bits = std::mem::take(word);
-            while bits != 0 {
-                out.push(first + bits.trailing_zeros());
-                bits &= bits - 1;
+        for (start, words) in (0..).step_by(64 * 8).zip(self.words.chunks_mut(8)) {
+            if words.iter().fold(0, |any, word| any | word) == 0 {
+                continue;
+            }
+            for (first, word) in (start..).step_by(64).zip(words) {
+                let mut bits = std::mem::take(word);
+                while bits != 0 {
+                    out.push(first + bits.trailing_zeros());
+                    bits &= bits - 1;
+                }
             }
         }
     }

@@ -80,6 +80,7 @@ fn a_failure_takes_its_share_or_its_country_for_good() {
         let race = replay(&churn, struck, |_, _| {}).map_err(|error| error.to_string())?;
         Ok::<_, String>(race.results[0].details[0].series.last().unwrap().peers_online)
     };
+    assert!(online_at_end(&mut struck, "30%@0").unwrap_err().contains("give a later time"));
     // At half past five all of them are away, and those that are taken do not come back.
     for (failure, left) in [("30%@2h", 140), ("0.3@330m", 140), ("country=de@2h", 150), ("asn=7@2h", 180)] {
         assert_eq!(online_at_end(&mut struck, failure), Ok(left), "{failure}");

@@ -23,7 +23,7 @@ pub struct MttdlArgs {
     #[arg(long, value_name = "N")]
     parity: usize,
     /// The chance that a peer fails in one step, which is the time that a repair takes
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = crate::workload::share)]
     failure_probability: f64,
 }
 

@@ -19,7 +19,7 @@ pub struct PeerFlags {
     #[arg(long, value_name = "DURATION")]
     off_time: Option<Span>,
     /// The chance that a peer comes back with its fragment [default: the preset's or model's, or else 1]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = crate::workload::share)]
     persistence: Option<f64>,
     /// centralized (all missing fragments at once) or distributed (one at a time)
     #[arg(long, value_name = "SCHEME", default_value = "centralized", value_parser = ["centralized", "distributed"], hide_possible_values = true)]

@@ -6,7 +6,7 @@ use crate::Usage;
 use crate::output::Folder;
 use crate::scenario::Variant;
 use crate::source::SourceFlags;
-use crate::terminal::{Terminal, note, paragraph, progress, table, to_json, warn};
+use crate::terminal::{Terminal, paragraph, progress, table, to_json, warn};
 use crate::workload::{Workload, set};
 use peertide_planner::{Cost, Error, Plan, StudyOptions, Targets, plan};
 use peertide_report::{plan as words, text};
@@ -20,10 +20,10 @@ use std::path::PathBuf;
 #[command(next_help_heading = "Targets and limits")]
 pub struct TargetFlags {
     /// The share of the time that objects should be readable [default: 0.99]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = crate::workload::share)]
     availability: Option<f64>,
     /// The share of the objects that may be lost in a year [default: 0.001]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = crate::workload::share)]
     loss_per_year: Option<f64>,
     /// The most that the mean peer may upload for repairs; --upload is the speed of its link
     #[arg(long, value_name = "RATE")]
@@ -82,9 +82,13 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     args.workload.apply_to(&mut settings);
     settings.check().map_err(Usage::of)?;
     let origin = args.source.origin(&Variant::default())?;
-    let folder =
-        Folder::plan(&args.output, [scenario_file::NAME, "results.json", "frontier.svg"], origin.inputs())?;
+    let folder = Folder::plan(&args.output, ["results.json", "frontier.svg"], origin.inputs())?;
     let file = ScenarioFile::plan(&args.output, &origin, &args.source.reading)?;
+    anyhow::ensure!(
+        !file.is_taken(),
+        "{} was not written by a plan; choose another output",
+        file.path.display()
+    );
 
     let source = args.source.load(&origin, &mut settings)?;
     let plan =
@@ -93,21 +97,14 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
             other => other.into(),
         })?;
     warn(&plan.warnings);
-    let planned =
-        Planned { scenario: args.output.join(scenario_file::NAME).display().to_string(), plan: &plan };
-    let (scenario, json, figure) = (file.text(Some(&plan))?, to_json(&planned)?, words::frontier_svg(&plan));
-    folder.write([
-        &|out| out.write_all(scenario.as_bytes()),
-        &|out| out.write_all(json.as_bytes()),
-        &|out| out.write_all(figure.as_bytes()),
-    ])?;
-    file.keep_trace(source.churn())?;
+    let planned = Planned { scenario: file.path.display().to_string(), plan: &plan };
+    let (json, figure) = (to_json(&planned)?, words::frontier_svg(&plan));
+    folder.write([&|out| out.write_all(json.as_bytes()), &|out| out.write_all(figure.as_bytes())])?;
+    file.write(Some(&plan), source.churn())?;
     terminal.show(&planned, || {
         let setup = plan.answer().map(|answer| paragraph(&text::replay_setup(&answer.settings)));
         [super::info::summary_table(&plan.trace)].into_iter().chain(setup).chain(blocks(&plan)).collect()
-    })?;
-    note(format_args!("to run it again: peertide replay --scenario {}", planned.scenario));
-    Ok(())
+    })
 }
 
 pub(super) fn blocks(plan: &Plan) -> Vec<String> {

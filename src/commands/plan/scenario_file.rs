@@ -3,19 +3,23 @@
 use crate::input::Reading;
 use crate::output::protect;
 use crate::source::Origin;
-use peertide_planner::Plan;
+use crate::terminal::note;
+use peertide_planner::{Candidate, Plan};
 use peertide_replay::{Churn, Settings};
-use peertide_trace::Format;
+use peertide_trace::{Format, write_whole};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
-pub const NAME: &str = "scenario.toml";
-const TRACE: &str = "trace.parquet";
+const NAME: &str = "scenario.toml";
+const TRACE: &str = "scenario-trace.parquet";
+const HEADER: &str =
+    "# Written by a plan, and replaced by the next. Replay it with --seed for other random choices.";
 /// Written even where they are the defaults.
 const MAIN_KEYS: [&str; 9] =
     ["data", "parity", "threshold", "placements", "detectors", "objects", "object_size", "runs", "seed"];
 
 pub struct ScenarioFile {
+    pub path: PathBuf,
     /// The keys that name the churn.
     source: Vec<(&'static str, Value)>,
     /// A scenario names one file and has no reading flags, so any other trace is stored beside it as it was read.
@@ -44,24 +48,39 @@ impl ScenarioFile {
             }
         };
         let copy = source.is_none().then(|| folder.join(TRACE));
-        copy.iter().try_for_each(|path| protect(origin.inputs(), path))?;
-        Ok(Self { source: source.unwrap_or_else(|| vec![("trace", json!(TRACE))]), copy })
+        copy.iter().chain([&folder.join(NAME)]).try_for_each(|path| protect(origin.inputs(), path))?;
+        Ok(Self {
+            path: folder.join(NAME),
+            source: source.unwrap_or_else(|| vec![("trace", json!(TRACE))]),
+            copy,
+        })
     }
 
-    pub fn keep_trace(&self, churn: Churn<'_>) -> anyhow::Result<()> {
-        let (Some(path), Churn::Recorded(trace)) = (&self.copy, churn) else { return Ok(()) };
-        peertide_trace::write(trace, path, Format::Parquet)?;
-        crate::terminal::note(format_args!(
-            "stored the trace as it was read in {}, for the scenario",
-            path.display()
-        ));
+    /// Whether a scenario is in the way that no plan wrote.
+    pub fn is_taken(&self) -> bool {
+        std::fs::read(&self.path).is_ok_and(|text| !text.starts_with(HEADER.as_bytes()))
+    }
+
+    /// Without a plan, that of an earlier run is removed.
+    pub fn write(&self, plan: Option<&Plan>, churn: Churn<'_>) -> anyhow::Result<()> {
+        let Some((plan, answer)) = plan.and_then(|plan| Some((plan, plan.answer()?))) else {
+            return self
+                .path
+                .is_file()
+                .then(|| std::fs::remove_file(&self.path))
+                .map_or(Ok(()), |it| Ok(it?));
+        };
+        if let (Some(path), Churn::Recorded(trace)) = (&self.copy, churn) {
+            peertide_trace::write(trace, path, Format::Parquet)?;
+            note(format_args!("stored the trace as it was read in {}, for the scenario", path.display()));
+        }
+        let text = self.text(plan, answer)?;
+        write_whole(&self.path, |out| out.write_all(text.as_bytes()))?;
+        note(format_args!("to replay the answer: peertide replay --scenario {}", self.path.display()));
         Ok(())
     }
 
-    pub fn text(&self, plan: Option<&Plan>) -> anyhow::Result<String> {
-        let Some((plan, answer)) = plan.and_then(|plan| Some((plan, plan.answer()?))) else {
-            return Ok("# There was no plan; the study's warnings say why.\n".into());
-        };
+    fn text(&self, plan: &Plan, answer: &Candidate) -> anyhow::Result<String> {
         let verdict = if plan.recommendation.is_some() { "The plan for" } else { "The nearest to" };
         let (availability, loss) = (plan.targets.availability, plan.targets.loss_per_year);
         let description =
@@ -79,9 +98,6 @@ impl ScenarioFile {
             .chain(main)
             .chain(others)
             .map(|(key, value)| format!("{key} = {value}\n").replace('\x7f', "\\u007F"));
-        Ok(format!(
-            "# peertide replay --scenario {NAME}; add --seed for other random choices.\n{}",
-            lines.collect::<String>()
-        ))
+        Ok(format!("{HEADER}\n{}", lines.collect::<String>()))
     }
 }

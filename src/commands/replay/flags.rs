@@ -47,7 +47,7 @@ pub struct Maintaining {
     #[arg(long, value_name = "N")]
     candidates: Option<usize>,
     /// pat passes over candidates that are up with the owner no more than this share of the time [default: 0.01]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = crate::workload::share)]
     similarity: Option<f64>,
     /// The length of a slot in the weekly tables [default: 1h]
     #[arg(long, value_name = "DURATION")]
@@ -62,7 +62,7 @@ pub struct Maintaining {
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     trade_off: Option<bool>,
     /// The chance that a returning peer still has its fragments [default: 1]
-    #[arg(long, value_name = "SHARE")]
+    #[arg(long, value_name = "SHARE", value_parser = crate::workload::share)]
     persistence: Option<f64>,
     /// Peers that leave for good at once: 30%@45d, country=DE@45d or asn=3320@45d
     #[arg(long, value_delimiter = ',', value_name = "WHO@WHEN")]
