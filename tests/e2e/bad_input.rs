@@ -100,3 +100,11 @@ fn a_bad_model_is_refused_with_its_file() {
     assert!(message.contains("cut.json") && message.contains("line 3"), "{message}");
     assert_has(&scratch.fails(1, "synth --model half.json -o t.avt"), "half.json: the model has no downtime");
 }
+
+#[test]
+fn dates_with_an_hour_are_not_taken_for_unix_seconds() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", "user,login,logout\na,2024013122,2024020103\nb,2024020100,2024020109\n");
+    assert_has(&scratch.fails(1, "info t.csv"), "look like a date and an hour");
+    assert_eq!(scratch.json("info t.csv --time-unit s")["sessions"], 2);
+}

@@ -31,10 +31,9 @@ fn with_grid(text: &str) -> Scratch {
 
 /// The names and bytes of the files that are not hidden.
 fn contents(scratch: &Scratch, folder: &str) -> Vec<(String, Vec<u8>)> {
-    let names = scratch.files(folder).into_iter().filter(|name| !name.starts_with('.'));
-    names
-        .map(|name| (name.clone(), std::fs::read(scratch.path(&format!("{folder}/{name}"))).unwrap()))
-        .collect()
+    let named =
+        |path: String| (path[folder.len() + 1..].to_owned(), std::fs::read(scratch.path(&path)).unwrap());
+    scratch.files(folder).into_iter().filter(|path| !path.contains("/.")).map(named).collect()
 }
 
 fn table(path: std::path::PathBuf) -> RecordBatch {
@@ -104,7 +103,6 @@ fn a_mistake_names_its_cell() {
         ("seed = [1, 2]", "seeds = [1, 2]", "did you mean \"seed\""),
         ("seed = [1, 2]", "seed = 1", "needs a list"),
         ("seed = [1, 2]", "seed = [1, 1]", "twice"),
-        ("[1, 3, 6]", "[1, 600]", "4 of 8 cells failed, and the others are stored"),
     ] {
         assert_has(&with_grid(&GRID.replace(from, to)).fails(1, "sweep grid.toml -o out"), cause);
     }
@@ -136,4 +134,17 @@ fn a_dask_cluster_finishes_the_sweep_though_a_worker_is_killed() {
     );
     scratch.succeeds("sweep grid.toml -o whole");
     assert!(contents(&scratch, "whole") == contents(&scratch, "shared"));
+}
+
+#[test]
+fn cells_that_fail_spare_the_others_and_an_empty_folder_takes_a_mended_grid() {
+    let scratch = Scratch::new();
+    for (parities, failed, files) in
+        [("[600]", "4 of 4 cells failed", 1), ("[1, 600]", "4 of 8 cells failed", 5)]
+    {
+        scratch.write("grid.toml", GRID.replace("[1, 3, 6]", parities));
+        let output = scratch.peertide("sweep grid.toml -o out").output().unwrap();
+        assert_has(&String::from_utf8_lossy(&output.stderr), failed);
+        assert_eq!((output.status.code(), scratch.files("out").len()), (Some(1), files));
+    }
 }

@@ -54,7 +54,7 @@ impl Manifest {
 }
 
 impl Store {
-    /// Refuses a folder that holds another sweep.
+    /// Refuses a folder that holds cells of another sweep.
     pub fn open(
         folder: &Path,
         grid: &Grid,
@@ -63,17 +63,16 @@ impl Store {
     ) -> anyhow::Result<Self> {
         let (own, path, shown) = (Manifest::of(grid, sources)?, folder.join(MANIFEST), folder.display());
         let planned = Folder::plan(folder, [MANIFEST], inputs)?;
-        // Listed first: another shard may be starting too, and writes its manifest before any cell.
         let mut files = fs::read_dir(folder).into_iter().flatten().flatten();
         let has_tables = files.any(|file| file.path().extension().is_some_and(|it| it == "parquet"));
-        if !path.exists() {
-            ensure!(
-                !has_tables,
-                "{shown} has Parquet files and no {MANIFEST}; give the sweep a folder of its own"
-            );
+        if !has_tables {
             let text = serde_json::to_string_pretty(&own)? + "\n";
             planned.write([&|out| out.write_all(text.as_bytes())])?;
         }
+        ensure!(
+            path.exists(),
+            "{shown} has Parquet files and no {MANIFEST}; give the sweep a folder of its own"
+        );
         let damaged = || format!("cannot read {}; restore it, or use another folder", path.display());
         let stored: Manifest =
             serde_json::from_slice(&fs::read(&path).with_context(damaged)?).with_context(damaged)?;

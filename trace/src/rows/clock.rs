@@ -17,6 +17,15 @@ pub(super) fn is_surely_time(cell: &str) -> bool {
         || Number::parse(cell, number::evident_mark(cell)).is_ok_and(|it| it.unix_unit().is_some())
 }
 
+/// As Unix seconds, a date and hour such as 2024013115 would fall after 2033.
+fn is_date_and_hour(cell: &str) -> bool {
+    let parts = [(0..4, 1990..=2099), (4..6, 1..=12), (6..8, 1..=31), (8..10, 0..=23)];
+    cell.len() == 10
+        && parts.into_iter().all(|(digits, range)| {
+            cell.get(digits).and_then(|it| it.parse().ok()).is_some_and(|it| range.contains(&it))
+        })
+}
+
 /// What the cells seen so far show.
 #[derive(Default)]
 pub(super) struct Evidence {
@@ -73,6 +82,13 @@ impl Evidence {
         // Beside Unix times, the user's unit is that of the durations.
         let is_of_durations = matches!(layout.shape, Shape::Lengths { .. }) && guessed.is_some();
         match self.first_numbers.first() {
+            Some(first) if told.is_none() && self.first_numbers.iter().all(|cell| is_date_and_hour(cell)) => {
+                Err(format!(
+                    "times such as {} look like a date and an hour; write them as 2024-01-31 15:00, or give --time-unit s \
+                 if they are Unix times",
+                    quoted(first)
+                ))
+            }
             Some(first) if told.or(guessed).is_none() && !self.has_dates => Err(format!(
                 "the unit of times such as {} is unclear, as they are no Unix times; give --time-unit s, ms, m, h or d",
                 quoted(first)
