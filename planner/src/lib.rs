@@ -23,6 +23,8 @@ mod study;
 pub use plan::rough;
 pub use plan::{Candidate, Code, Cost, Evidence, Figure, Forecast, Peers, Plan, Targets, plan};
 pub use ranking::Entry;
+#[doc(hidden)]
+pub use ranking::code_name;
 pub use study::{Study, StudyOptions, study};
 
 /// Why a study or a plan could not be made. The message names the cause and the remedy.

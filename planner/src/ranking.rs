@@ -32,10 +32,15 @@ impl Entry {
 
     /// The code in words: `3 replicas` or `4 of 12`.
     pub fn code(&self) -> String {
-        match (self.data, self.data + self.parity) {
-            (1, width) => format!("{width} replicas"),
-            (data, width) => format!("{data} of {width}"),
-        }
+        code_name(self.data, self.parity)
+    }
+}
+
+/// A code in words: `3 replicas` or `4 of 12`.
+pub fn code_name(data: usize, parity: usize) -> String {
+    match (data, data + parity) {
+        (1, width) => format!("{width} replicas"),
+        (data, width) => format!("{data} of {width}"),
     }
 }
 

@@ -1,8 +1,8 @@
 //! A plan in words, as a table and as a figure. Not part of the stable API.
 
 use crate::chart::{Axis, Chart, Mark, Point, Series};
-use crate::text::{number, or_missing, percent};
-use peertide_planner::{Candidate, Evidence, Plan, rough};
+use crate::text::{exact_percent, number, or_missing, percent};
+use peertide_planner::{Candidate, Evidence, Plan, code_name, rough};
 
 pub const HEADER: [&str; 10] = [
     "",
@@ -22,10 +22,7 @@ pub const LEGEND: &str = "> is the answer. * is on the frontier: it meets both t
     repairs left owing at the end of the replay.";
 
 fn code(candidate: &Candidate) -> String {
-    match (candidate.code.data, candidate.code.data + candidate.code.parity) {
-        (1, width) => format!("{width} replicas"),
-        (data, width) => format!("{data} of {width}"),
-    }
+    code_name(candidate.code.data, candidate.code.parity)
 }
 
 fn loss(candidate: &Candidate) -> String {
@@ -69,7 +66,7 @@ pub fn verdict(plan: &Plan) -> Vec<String> {
     let (targets, replay) = (&plan.targets, &best.replay);
     let goals = format!(
         "{}% availability and a yearly loss of at most {:e}",
-        (targets.availability * 1e14).round() / 1e12,
+        exact_percent(targets.availability),
         targets.loss_per_year
     );
     let policy = format!(

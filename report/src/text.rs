@@ -26,6 +26,11 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// A share that a user gave, in percent, with its digits and none from rounding.
+pub(crate) fn exact_percent(share: f64) -> f64 {
+    (share * 1e14).round() / 1e12
+}
+
 pub fn hours(hours: f64) -> String {
     Span::from_hours(hours).to_rounded_string()
 }
@@ -156,7 +161,7 @@ pub fn verdict(study: &Study) -> String {
         };
         return format!("No policy can be recommended: {why}.");
     };
-    let (score, goal) = (&best.score, (study.availability_goal * 1e14).round() / 1e12);
+    let (score, goal) = (&best.score, exact_percent(study.availability_goal));
     let policy =
         format!("{} with {} placement and the {} detector", best.code(), score.placement, score.detector);
     let opening = match best.meets_goal {

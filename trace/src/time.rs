@@ -1,7 +1,8 @@
 //! Instants, spans and windows, in whole microseconds so that sums are exact.
 
 use crate::error::ParseError;
-use crate::units::{Units, serde_as_text};
+use crate::serde_as_text;
+use crate::units::Units;
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 use std::str::FromStr;

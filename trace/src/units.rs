@@ -48,7 +48,9 @@ impl Units {
     }
 }
 
-/// Stores a quantity as the text that users type.
+/// Stores a value as the text that users type.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! serde_as_text {
     ($type:ty) => {
         impl serde::Serialize for $type {
@@ -64,7 +66,6 @@ macro_rules! serde_as_text {
         }
     };
 }
-pub(crate) use serde_as_text;
 
 macro_rules! written_in {
     ($type:ty, $units:expr) => {

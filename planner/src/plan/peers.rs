@@ -45,7 +45,7 @@ impl Peers {
         }
         let permanence = Permanence::learn(&trace, window, permanent_after);
         let permanent_fraction = if departures > 0.0 { permanence.at(Span::ZERO) } else { 0.0 };
-        if departures > 0.0 && !permanence.is_supported() && permanent_fraction > 0.0 {
+        if !permanence.is_supported() && permanent_fraction > 0.0 {
             warnings.push("training is too short to see who leaves for good, so the model counts every open outage as such".into());
         }
         if departures * permanent_fraction < FEWEST_EVENTS {

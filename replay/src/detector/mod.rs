@@ -7,7 +7,7 @@ mod quick_mode;
 mod timeout;
 
 use crate::past::Past;
-use crate::settings::{MOST_FRAGMENTS, text_in_files};
+use crate::settings::MOST_FRAGMENTS;
 use crate::{Error, PeerId, Settings};
 pub(crate) use oracle::Foresight;
 use peertide_trace::{Span, Time};
@@ -195,4 +195,4 @@ impl fmt::Display for Detector {
     }
 }
 
-text_in_files!(Detector);
+peertide_trace::serde_as_text!(Detector);

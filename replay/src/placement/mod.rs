@@ -14,7 +14,6 @@ mod seating;
 
 use crate::engine::Code;
 use crate::past::Past;
-use crate::settings::text_in_files;
 use crate::world::{MOST_HOLDERS, Row, World};
 use crate::{Error, ObjectId, PeerId, Random, Settings};
 use peertide_durability::Method;
@@ -272,4 +271,4 @@ impl fmt::Display for Placement {
     }
 }
 
-text_in_files!(Placement);
+peertide_trace::serde_as_text!(Placement);

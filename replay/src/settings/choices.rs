@@ -1,6 +1,5 @@
 //! Settings that are one of a few words.
 
-use super::text_in_files;
 use crate::Error;
 use std::fmt;
 use std::str::FromStr;
@@ -35,7 +34,7 @@ macro_rules! choice {
             }
         }
 
-        text_in_files!($name);
+        peertide_trace::serde_as_text!($name);
     };
 }
 

@@ -1,6 +1,5 @@
 //! A correlated failure.
 
-use super::text_in_files;
 use crate::Error;
 use peertide_trace::{Attributes, Span};
 use std::fmt;
@@ -76,4 +75,4 @@ impl fmt::Display for Failure {
     }
 }
 
-text_in_files!(Failure);
+peertide_trace::serde_as_text!(Failure);

@@ -19,24 +19,6 @@ pub(crate) const MOST_FRAGMENTS: usize = 1000;
 /// Bits a second, for a peer whose upload neither the settings nor the trace give.
 const ASSUMED_UPLOAD: u64 = 1_000_000;
 
-/// Stores a setting as the text that users type.
-macro_rules! text_in_files {
-    ($type:ty) => {
-        impl serde::Serialize for $type {
-            fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-                out.collect_str(self)
-            }
-        }
-
-        impl<'de> serde::Deserialize<'de> for $type {
-            fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-                String::deserialize(input)?.parse().map_err(serde::de::Error::custom)
-            }
-        }
-    };
-}
-pub(crate) use text_in_files;
-
 /// What to replay. A duration left as `None` is chosen to suit the trace. The fields are also the
 /// keys of a scenario file.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! What each peer offers: bandwidth and space.
 
-use super::{Spread, text_in_files};
+use super::Spread;
 use crate::Error;
 use peertide_trace::{Rate, Size};
 use std::fmt;
@@ -59,7 +59,7 @@ macro_rules! supply {
             }
         }
 
-        text_in_files!($name);
+        peertide_trace::serde_as_text!($name);
     };
 }
 

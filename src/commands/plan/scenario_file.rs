@@ -64,11 +64,10 @@ impl ScenarioFile {
     /// Without a plan, that of an earlier run is removed.
     pub fn write(&self, plan: Option<&Plan>, churn: Churn<'_>) -> anyhow::Result<()> {
         let Some((plan, answer)) = plan.and_then(|plan| Some((plan, plan.answer()?))) else {
-            return self
-                .path
-                .is_file()
-                .then(|| std::fs::remove_file(&self.path))
-                .map_or(Ok(()), |it| Ok(it?));
+            if self.path.is_file() {
+                std::fs::remove_file(&self.path)?;
+            }
+            return Ok(());
         };
         if let (Some(path), Churn::Recorded(trace)) = (&self.copy, churn) {
             peertide_trace::write(trace, path, Format::Parquet)?;

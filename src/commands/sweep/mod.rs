@@ -7,10 +7,12 @@ mod store;
 use crate::source::{Origin, Source, SourceFlags};
 use crate::terminal::{Terminal, progress, warn};
 use anyhow::Context;
-use grid::{Cell, Grid};
+use grid::Grid;
+use peertide_analyzer::Summary;
 use peertide_replay::race;
 use serde::Serialize;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use store::Store;
 
@@ -60,11 +62,16 @@ pub fn run(args: &Args, terminal: Terminal) -> anyhow::Result<()> {
 
     let own = (args.shard.0 - 1..grid.cells.len()).step_by(args.shard.1);
     let (done, due): (Vec<_>, Vec<_>) = own.partition(|&number| store.has(number));
+    // A trace's summary is the same in every cell. That of generated churn depends on the settings.
+    let summaries: Vec<_> = sources.iter().map(|_| OnceLock::new()).collect();
     let replay = |number: usize| {
-        let (cell, churn) = (&grid.cells[number], sources[source_of[number]].1.churn());
-        let Cell { variant, .. } = cell;
-        let outcome = race(churn, &variant.settings, |_, _| {})?;
-        store.keep(number, rows::of(number, cell, &grid, &outcome, &churn.summary(&variant.settings)?)?)?;
+        let (cell, source) = (&grid.cells[number], &sources[source_of[number]].1);
+        let outcome = race(source.churn(), &cell.variant.settings, |_, _| {})?;
+        let summary = match source {
+            Source::Trace(trace) => summaries[source_of[number]].get_or_init(|| Summary::of(trace)),
+            Source::Population(..) => &source.churn().summary(&cell.variant.settings)?,
+        };
+        store.keep(number, rows::of(number, cell, &grid, &outcome, summary)?)?;
         anyhow::Ok(outcome.warnings)
     };
     let (mut warnings, mut failures) = (Vec::new(), Vec::new());
