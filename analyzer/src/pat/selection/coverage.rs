@@ -79,10 +79,25 @@ impl Coverage {
         Self::new(self.rows.len() / self.slots, self.slots)
     }
 
+    /// For each slot, the chance that fewer than `data` are up.
+    pub(super) fn shortfall(&self) -> Vec<f32> {
+        let (none, others) = self.rows.split_at(self.slots);
+        let mut sums = none.to_vec();
+        others.chunks(self.slots).for_each(|row| add_to(&mut sums, row));
+        sums
+    }
+
     /// Its `dot` with other peers' rows is the sum over slots of the chance that all together fall short.
     pub(super) fn complement(&self) -> Vec<f32> {
-        let mut at_most = self.rows.clone();
-        (self.slots..at_most.len()).for_each(|at| at_most[at] += at_most[at - self.slots]);
-        at_most.rchunks(self.slots).flatten().copied().collect()
+        let (mut at_most, mut sums) = (vec![0.0; self.rows.len()], vec![0.0; self.slots]);
+        for (row, reversed) in self.rows.chunks(self.slots).zip(at_most.rchunks_mut(self.slots)) {
+            add_to(&mut sums, row);
+            reversed.copy_from_slice(&sums);
+        }
+        at_most
     }
+}
+
+fn add_to(sums: &mut [f32], row: &[f32]) {
+    sums.iter_mut().zip(row).for_each(|(sum, chance)| *sum += chance);
 }

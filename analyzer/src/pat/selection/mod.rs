@@ -37,7 +37,7 @@ pub fn good_set(holders: &Coverage, candidates: &[&[f32]], prices: &[f32], count
     let mut so_far = holders.clone();
     while set.len() < count {
         // Any peer helps where the others fall short, though it may take several to close the gap.
-        let Some((at, _)) = worthiest(&so_far.complement()[..slots], &free) else { break };
+        let Some((at, _)) = worthiest(&so_far.shortfall(), &free) else { break };
         so_far.add(candidates[free[at]]);
         set.push(free.remove(at));
     }
