@@ -24,6 +24,7 @@ pub mod probe_log;
 mod records;
 mod roster;
 mod rows;
+mod stored;
 mod table;
 mod time;
 mod trace;
@@ -32,6 +33,8 @@ mod units;
 mod zone;
 
 pub use error::{Error, ParseError};
+#[doc(hidden)]
+pub use export::csv::spreadsheet_text;
 pub use export::write;
 #[doc(hidden)]
 pub use input::Sheet;
@@ -40,6 +43,8 @@ pub use input::{
 };
 pub use output::write_whole;
 pub use peer::{Attributes, Interval, Peer, State};
+#[doc(hidden)]
+pub use stored::StoredTable;
 pub use time::{Span, Time, Window};
 pub use trace::Trace;
 pub use units::{Rate, Size};

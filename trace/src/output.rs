@@ -15,9 +15,9 @@ pub fn write_whole(
     fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
 ) -> Result<(), Error> {
     let fill = |file: &File| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        fill(&mut out)?;
-        out.flush()
+        let mut out = BufWriter::with_capacity(1 << 16, Watched { file, failure: None });
+        let outcome = fill(&mut out).and_then(|()| out.flush());
+        outcome.map_err(|reported| out.get_mut().failure.take().unwrap_or(reported))
     };
     let attempt = || {
         // Renaming over a link or over /dev/null would replace the link or the device itself.
@@ -37,6 +37,22 @@ pub fn write_whole(
         sync_folder(folder)
     };
     attempt().map_err(Error::writing(path))
+}
+
+/// Keeps the system's own error, such as a full disk, which encoders wrap in theirs.
+struct Watched<'a> {
+    file: &'a File,
+    failure: Option<io::Error>,
+}
+
+impl Write for Watched<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).map_err(|cause| self.failure.insert(cause).kind().into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }
 
 /// Makes a rename survive a power cut.

@@ -8,8 +8,12 @@ use std::io::{self, Write};
 /// So do what would read as a comment, and an apostrophe, so that reading can take it off again.
 pub(crate) const GUARDED: [char; 8] = ['=', '+', '-', '@', '#', '\t', '\r', '\''];
 
+/// A cell of CSV that a spreadsheet shows as text.
+pub fn spreadsheet_text(value: &str) -> String {
+    if value.starts_with(GUARDED) { format!("'{value}") } else { value.to_owned() }
+}
+
 pub(super) fn write(trace: &Trace, out: impl Write) -> io::Result<()> {
-    let text = |value: &str| if value.starts_with(GUARDED) { format!("'{value}") } else { value.to_owned() };
     let time = |time: Time| match jiff::Timestamp::from_microsecond(time.micros()) {
         Ok(utc) if trace.wall_clock => utc.to_string(),
         _ => Seconds(time).to_string(),
@@ -30,19 +34,19 @@ pub(super) fn write(trace: &Trace, out: impl Write) -> io::Result<()> {
     for peer in trace.peers() {
         let known = &peer.attributes;
         let about = [
-            known.country.as_deref().map(text),
-            known.time_zone.as_deref().map(text),
+            known.country.as_deref().map(spreadsheet_text),
+            known.time_zone.as_deref().map(spreadsheet_text),
             known.asn.map(|asn| asn.to_string()),
             known.upload.map(|rate| rate.bits_per_second().to_string()),
             known.download.map(|rate| rate.bits_per_second().to_string()),
             trace.resolution.map(|span| span.to_string()),
-            trace.synthetic.as_deref().map(text),
+            trace.synthetic.as_deref().map(spreadsheet_text),
             known.storage.map(|size| size.bytes().to_string()),
         ]
         .map(Option::unwrap_or_default);
         for interval in peer.intervals(trace.window()) {
             let own = [
-                text(peer.id()),
+                spreadsheet_text(peer.id()),
                 interval.state.name().into(),
                 time(interval.window.start),
                 time(interval.window.end),

@@ -9,7 +9,7 @@ pub(super) fn is_tar(head: &[u8]) -> bool {
 }
 
 /// An AVT file may open with a peer called PAR1, but then text follows.
-pub(super) fn is_parquet(head: &[u8]) -> bool {
+pub(crate) fn is_parquet(head: &[u8]) -> bool {
     head.strip_prefix(b"PAR1")
         .is_some_and(|rest| rest.first().is_none_or(|&byte| byte < b' ' && byte != b'\t'))
 }

@@ -56,6 +56,28 @@ impl Listing {
     }
 }
 
+/// The folder itself if it is a crawl, and otherwise the crawls in it.
+pub(crate) fn crawls(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    if !days(folder)?.is_empty() {
+        return Ok(vec![folder.to_owned()]);
+    }
+    let mut inner = entries(folder, |_| true)?;
+    inner.retain(|it| days(it).is_ok_and(|days| !days.is_empty()));
+    Ok(inner)
+}
+
+/// The files that hold each of a crawl's probes once, oldest first.
+pub(crate) fn current_files(crawl: &Path) -> Result<Vec<PathBuf>, Error> {
+    // A listing taken while files are merged may show neither the parts nor their successor.
+    let names =
+        || Ok::<Vec<_>, Error>(Listing::of(crawl)?.current.into_iter().map(|part| part.path).collect());
+    let (mut files, mut again) = (names()?, names()?);
+    while files != again {
+        (files, again) = (again, names()?);
+    }
+    Ok(files)
+}
+
 /// The entries of a folder whose names pass `keep`, in order of name.
 pub(crate) fn entries(folder: &Path, keep: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>, Error> {
     let all = fs::read_dir(folder)

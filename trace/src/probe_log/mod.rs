@@ -11,7 +11,7 @@ mod writer;
 
 #[doc(hidden)]
 pub use compact::Compactor;
-pub(crate) use layout::entries;
+pub(crate) use layout::{crawls, current_files, entries};
 pub use outcome::Outcome;
 #[doc(hidden)]
 pub use rows::{Probe, Round};

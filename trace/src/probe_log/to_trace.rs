@@ -1,6 +1,6 @@
 //! Turns probes into intervals. A probe speaks for its whole round and for no other time.
 
-use super::layout::{Listing, days, entries};
+use super::layout::{crawls, current_files};
 use super::{KIND, OFFLINE, Outcome, rows};
 use crate::roster::Roster;
 use crate::table::{Batch, Table, cell};
@@ -12,26 +12,14 @@ use std::path::Path;
 
 /// Reads a crawl folder, or a folder of crawl folders.
 pub(crate) fn read_folder(path: &Path, options: &ReadOptions) -> Result<Trace, Error> {
-    if !days(path)?.is_empty() {
-        return read_crawl(path, options);
-    }
-    let mut crawls = entries(path, |_| true)?;
-    crawls.retain(|inner| days(inner).is_ok_and(|days| !days.is_empty()));
-    let traces = crawls.iter().map(|crawl| read_crawl(crawl, options)).collect::<Result<_, _>>()?;
+    let traces = crawls(path)?.iter().map(|crawl| read_crawl(crawl, options)).collect::<Result<_, _>>()?;
     combine::overlay(traces).ok_or_else(|| no_probes(path))
 }
 
 fn read_crawl(path: &Path, options: &ReadOptions) -> Result<Trace, Error> {
     let attempt = || {
         let mut builder = Builder::new(options);
-        // A listing taken while files are merged may show neither the parts nor their successor.
-        let names =
-            || Ok::<Vec<_>, Error>(Listing::of(path)?.current.into_iter().map(|part| part.path).collect());
-        let (mut files, mut again) = (names()?, names()?);
-        while files != again {
-            (files, again) = (again, names()?);
-        }
-        files.iter().try_for_each(|file| builder.add(Table::open(file)?))?;
+        current_files(path)?.iter().try_for_each(|file| builder.add(Table::open(file)?))?;
         builder.finish(path)
     };
     // A running crawler deletes the files that it has merged.
