@@ -37,16 +37,17 @@ pub type Fill<'a> = &'a dyn Fn(&mut (dyn Write + Send)) -> io::Result<()>;
 /// Files that appear together in one folder.
 pub struct Folder<const FILES: usize> {
     path: PathBuf,
-    names: [&'static str; FILES],
+    names: [PathBuf; FILES],
 }
 
 impl<const FILES: usize> Folder<FILES> {
     /// Checks before the work what can be checked, and creates nothing yet.
-    pub fn plan(path: &Path, names: [&'static str; FILES], inputs: &[PathBuf]) -> anyhow::Result<Self> {
-        if let Some(file) = path.ancestors().find(|it| it.exists() && !it.is_dir()) {
-            bail!("{} is a file; name a folder for the output", file.display());
-        }
-        for target in names.map(|name| path.join(name)) {
+    pub fn plan(path: &Path, names: [impl Into<PathBuf>; FILES], inputs: &[PathBuf]) -> anyhow::Result<Self> {
+        let names = names.map(Into::into);
+        for target in names.iter().map(|name| path.join(name)) {
+            if let Some(file) = target.ancestors().skip(1).find(|it| it.exists() && !it.is_dir()) {
+                bail!("{} is a file; name a folder for the output", file.display());
+            }
             protect(inputs, &target)?;
             if target.is_dir() {
                 bail!(
@@ -60,18 +61,28 @@ impl<const FILES: usize> Folder<FILES> {
 
     /// Moves the files into place once all are written, so old and new results never mix.
     pub fn write(&self, fills: [Fill<'_>; FILES]) -> anyhow::Result<()> {
+        self.write_or_remove(fills.map(Some))
+    }
+
+    /// The same, where `None` takes away an earlier result's file of that name.
+    pub fn write_or_remove(&self, fills: [Option<Fill<'_>>; FILES]) -> anyhow::Result<()> {
         let existed = self.path.exists();
         let attempt = || -> anyhow::Result<()> {
             fs::create_dir_all(&self.path)?;
             let staging = tempfile::tempdir_in(&self.path)?;
-            self.names
-                .iter()
-                .zip(fills)
-                .try_for_each(|(name, fill)| write_whole(&staging.path().join(name), fill))?;
-            Ok(self
-                .names
-                .iter()
-                .try_for_each(|name| fs::rename(staging.path().join(name), self.path.join(name)))?)
+            let staged = |at: usize| staging.path().join(at.to_string());
+            for (at, fill) in fills.iter().enumerate() {
+                fill.map(|fill| write_whole(&staged(at), fill)).transpose()?;
+            }
+            for (at, target) in self.names.iter().map(|name| self.path.join(name)).enumerate() {
+                if fills[at].is_some() {
+                    target.parent().map(fs::create_dir_all).transpose()?;
+                    fs::rename(staged(at), target)?;
+                } else if target.exists() {
+                    fs::remove_file(target)?;
+                }
+            }
+            Ok(())
         };
         let outcome = attempt();
         if outcome.is_err() && !existed {

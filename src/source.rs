@@ -76,7 +76,7 @@ impl SourceFlags {
 
     pub fn load(&self, origin: &Origin, settings: &mut Settings) -> anyhow::Result<Source> {
         Ok(match origin {
-            Origin::Files(paths) => Source::Trace(self.reading.read_or_built_in(paths)?),
+            Origin::Files(paths) => Source::Trace(self.reading.read(paths)?),
             // Filters need the whole trace at hand.
             Origin::Sampled(sampling) if self.depends_on_settings(origin) => {
                 let length = settings.fill_in_for_generated_churn();

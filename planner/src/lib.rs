@@ -17,6 +17,7 @@
 mod codes;
 mod plan;
 mod ranking;
+mod stress;
 mod study;
 
 #[doc(hidden)]
@@ -25,6 +26,7 @@ pub use plan::{Candidate, Code, Cost, Evidence, Figure, Forecast, Peers, Plan, T
 pub use ranking::Entry;
 #[doc(hidden)]
 pub use ranking::code_name;
+pub use stress::{AtBandwidth, PeerLoad};
 pub use study::{Study, StudyOptions, study};
 
 /// Why a study or a plan could not be made. The message names the cause and the remedy.

@@ -1,10 +1,10 @@
 //! Analyzes, fits, races and ranks.
 
 use crate::ranking::{Entry, rank};
-use crate::{Error, Plan, Targets, codes, plan};
+use crate::{AtBandwidth, Error, PeerLoad, Plan, Targets, codes, plan, stress};
 use peertide_analyzer::{Analysis, AnalysisOptions, Episode, FitOptions, Fits, analyze, fit};
 use peertide_replay::{Churn, Settings, replay};
-use peertide_trace::{Span, Trace};
+use peertide_trace::{Span, Trace, Zone};
 use serde::Serialize;
 
 /// The steps of progress for the race, and as many for the plan.
@@ -20,6 +20,8 @@ pub struct StudyOptions {
     pub replay: Settings,
     /// What the closing plan aims for. Its availability is replaced by `availability_goal`.
     pub targets: Targets,
+    /// The zone in which the week's hours are counted.
+    pub zone: Zone,
 }
 
 impl Default for StudyOptions {
@@ -28,7 +30,7 @@ impl Default for StudyOptions {
         let placements = ["global", "most-available", "pat", "best"]
             .map(|name| name.parse().expect("these placements exist"));
         replay.placements = placements.to_vec();
-        Self { availability_goal: 0.99, replay, targets: Targets::default() }
+        Self { availability_goal: 0.99, replay, targets: Targets::default(), zone: Zone::default() }
     }
 }
 
@@ -44,6 +46,11 @@ pub struct Study {
     pub replays: Vec<Settings>,
     /// What to run, from a search of more codes that also weighs loss. `None` if the trace cannot support one.
     pub plan: Option<Plan>,
+    /// The plan's answer and the race's weakest policy at several uploads, each from the slowest up.
+    /// Empty if neither repairs anything.
+    pub bandwidth: Vec<AtBandwidth>,
+    /// How that answer spreads its load.
+    pub load: Vec<PeerLoad>,
     /// How the peers behave over the whole trace.
     pub analysis: Analysis,
     /// The fits of session lengths, if the sessions are enough for one.
@@ -73,6 +80,7 @@ pub fn study(
     let mut analysis_options = AnalysisOptions::default();
     analysis_options.at = curve_durations(trace);
     analysis_options.permanent_after = options.replay.permanent_after;
+    analysis_options.pat.zone = options.zone.clone();
     let analysis = analyze(trace, &analysis_options)?;
     let mut warnings = analysis.warnings.clone();
     let uptime_fit = fit(trace, Episode::Uptime, &FitOptions::default())
@@ -105,8 +113,25 @@ pub fn study(
     let plan =
         plan.and_then(|plan| plan.inspect_err(|cause| warnings.push(format!("no plan: {cause}"))).ok());
     plan.iter().for_each(|plan| add_fresh(&mut warnings, &plan.warnings));
+    let (bandwidth, load) = match plan.as_ref().and_then(Plan::answer) {
+        Some(answer) => {
+            rayon::join(|| stress::by_bandwidth(trace, answer, &results), || stress::by_peer(trace, answer))
+        }
+        None => (Ok(Vec::new()), Ok(Vec::new())),
+    };
+    let (bandwidth, load) = (bandwidth?, load?);
     progress(2 * HALF, 2 * HALF);
-    Ok(Study { availability_goal: goal, results, replays, plan, analysis, uptime_fit, warnings })
+    Ok(Study {
+        availability_goal: goal,
+        results,
+        replays,
+        plan,
+        bandwidth,
+        load,
+        analysis,
+        uptime_fit,
+        warnings,
+    })
 }
 
 fn add_fresh(warnings: &mut Vec<String>, more: &[String]) {
@@ -117,7 +142,9 @@ fn add_fresh(warnings: &mut Vec<String>, more: &[String]) {
 /// Six durations to a doubling, for smooth curves on a logarithmic axis. 24 hours is among them.
 fn curve_durations(trace: &Trace) -> Vec<Span> {
     let length = trace.window().length();
-    let shortest = trace.resolution.map_or(length / 5000, |interval| interval.min(length / 10) / 2);
+    let shortest = trace
+        .resolution
+        .map_or((length / 5000).min(Span::MINUTE * 10), |interval| interval.min(length / 10) / 2);
     let all = (-240..120).map(|step| Span::from_hours(24.0 * (f64::from(step) / 6.0).exp2()));
     all.filter(|&span| span > Span::ZERO && span >= shortest && span < length).collect()
 }

@@ -24,7 +24,7 @@ pub fn contours_svg(title: &str, surfaces: &[(&str, Surface, &[f64])]) -> String
     let axis = |title, largest: Option<usize>| Axis::linear(title, largest.unwrap_or(1) as f64, number);
     let parity = axis("Parity", cells().map(|&(_, parity)| parity).max());
     let threshold = axis("Threshold", cells().map(|&(threshold, _)| threshold).max());
-    Chart::new(parity, threshold, lines.collect()).to_svg(title)
+    Chart::new(parity, threshold, lines.collect()).drawing().to_svg(title)
 }
 
 /// For each threshold, the parity at which the surface passes the level. Log-odds are near linear in it.

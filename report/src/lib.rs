@@ -13,8 +13,10 @@
 //! # Ok::<(), peertide_planner::Error>(())
 //! ```
 
+mod answer;
 mod chart;
 mod contours;
+mod drawing;
 mod figures;
 mod page;
 #[doc(hidden)]
@@ -22,10 +24,11 @@ pub mod plan;
 #[doc(hidden)]
 pub mod text;
 mod trade_off;
-mod week_map;
 
 #[doc(hidden)]
 pub use contours::contours_svg;
+#[doc(hidden)]
+pub use figures::{FIGURE_NAMES, FigureFiles, figure_files};
 pub use page::html;
 #[doc(hidden)]
 pub use trade_off::cost_availability_svg;

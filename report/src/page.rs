@@ -1,85 +1,96 @@
 //! The page's sections, answer first.
 
-use crate::{figures, plan, text};
+use crate::figures::in_page;
+use crate::{answer, plan, text};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use peertide_analyzer::EpisodeCounts;
 use peertide_planner::Study;
+
+const FAULTS_SHOWN: usize = 10;
 
 /// The report of a study. `source` names the trace and `command` reproduces the study; both are
 /// shown as plain text.
 pub fn html(study: &Study, source: &str, command: &str) -> String {
-    let analysis = &study.analysis;
-    let fits: Vec<_> = [&study.uptime_fit, &analysis.downtime_fit]
-        .into_iter()
-        .flatten()
-        .flat_map(|it| it.models.iter().take(3))
-        .collect();
-    let verdict = study.plan.as_ref().map(plan::verdict).unwrap_or_default();
+    let trace = &study.analysis.trace;
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:";
                 link rel="icon" href="data:,";
                 title { "peertide study: " (source) }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
             body {
                 h1 { small { "peertide study" } (source) }
-                @if let Some(origin) = &analysis.trace.synthetic {
+                @if let Some(origin) = &trace.synthetic {
                     p.notice { strong { "Synthetic data: " } (origin) ". No real peer was measured." }
                 }
-                section.answer { p { (behaviour(study)) } p { (verdict.first().cloned().unwrap_or_else(|| text::verdict(study))) } }
-                @for warning in &study.warnings { p.notice { strong { "Warning: " } (warning) "." } }
-
-                h2 { "How the peers behave" }
-                dl { @for [label, value] in text::summary_rows(&analysis.trace) { div { dt { (label) } dd { (value) } } } }
-                .figures {
-                    (figures::online(analysis))
-                    (figures::week(analysis))
-                    (figures::availability_distribution(analysis))
-                    (figures::ccdf("Session lengths", "Sessions", &analysis.session_ccdf, study.uptime_fit.as_ref()))
-                    (figures::ccdf("Time to recovery", "Outages", &analysis.ttr_ccdf, analysis.downtime_fit.as_ref()))
-                    (figures::permanence(analysis))
-                }
-                @if !fits.is_empty() {
-                    h3 { "The best fitted distributions" }
-                    (table(&text::FIT_HEADER, fits.into_iter().map(|fit| ("", text::fit_row(fit)))))
-                }
+                (answer::section(study))
+                (quality(study))
+                (behaviour(study))
                 (race(study))
-                @if let Some(planned) = &study.plan {
-                    h2 { "What to run" }
-                    @for paragraph in &verdict { p { (paragraph) } }
-                    .figures { (figures::frontier(planned)) }
-                    (table(&plan::HEADER, plan::rows(planned).into_iter().map(|row| ("", row))))
-                    p.note { (plan::LEGEND) }
-                }
-
+                (planned(study))
+                h2 { "Countries" }
+                (in_page(study, &["countries"]))
                 h2 { "To reproduce" }
                 pre { (command) }
-                p.note { "peertide " (env!("CARGO_PKG_VERSION")) ". Trace digest " (analysis.trace.digest) "." }
+                p.note { "peertide " (env!("CARGO_PKG_VERSION")) ". Trace digest " (trace.digest) "." }
             }
         }
     };
     page.into_string()
 }
 
-fn behaviour(study: &Study) -> String {
-    let analysis = &study.analysis;
-    let mut sentences = format!(
-        "Peers were up {} of the time, over {}.",
-        text::or_missing(analysis.trace.mean_availability, text::percent),
-        text::hours(analysis.trace.span_hours),
-    );
-    if let Some((permanent, mttr)) = analysis.permanent_fraction.zip(analysis.mttr_hours) {
-        sentences += &format!(
-            " After {} of departures the peer was not back within {}; the other outages lasted {} on average.",
-            text::percent(permanent),
-            analysis.permanent_after.to_rounded_string(),
-            text::hours(mttr),
-        );
+fn quality(Study { analysis, warnings, .. }: &Study) -> Markup {
+    let seen = |name: &str, counts: EpisodeCounts| {
+        let figures = [counts.completed, counts.open, counts.already_begun].map(|it| it.to_string());
+        ("", [name.to_owned()].into_iter().chain(figures).collect())
+    };
+    let episodes = [seen("Sessions", analysis.sessions), seen("Outages", analysis.outages)];
+    let faults = analysis.prober_faults.iter().take(FAULTS_SHOWN).map(|it| {
+        let (start, length) =
+            (format!("{:.1} h", it.start_hours), text::hours(it.end_hours - it.start_hours));
+        ("", vec![start, length, format!("{} of {}", it.peers, it.online)])
+    });
+    html! {
+        h2 id="quality" { "Data quality" }
+        dl { @for [label, value] in text::summary_rows(&analysis.trace) { div { dt { (label) } dd { (value) } } } }
+        .figures {
+            div {
+                (table(&["", "Seen whole", "End not seen", "Start not seen"], episodes.into_iter()))
+                p.note { "Without its end a length counts as a lower bound. Without its start it is left out." }
+            }
+            @if !analysis.prober_faults.is_empty() { div {
+                (table(&["After", "Lasted", "Peers that left"], faults))
+                p.note {
+                    "Probable faults of the prober: many peers left at once and soon came back together."
+                    @if analysis.prober_faults.len() > FAULTS_SHOWN { " These are the first of " (analysis.prober_faults.len()) "." }
+                }
+            } }
+        }
+        @if warnings.is_empty() {
+            p { "Nothing had to be mended, and nothing gave cause for a warning." }
+        } @else {
+            ul.notice { @for warning in warnings { li { strong { "Warning: " } (warning) "." } } }
+        }
     }
-    sentences
+}
+
+fn behaviour(study: &Study) -> Markup {
+    let fits = [&study.uptime_fit, &study.analysis.downtime_fit].into_iter().flatten();
+    let best: Vec<_> =
+        fits.flat_map(|it| it.models.iter().take(3)).map(|fit| ("", text::fit_row(fit))).collect();
+    html! {
+        h2 { "How the peers behave" }
+        (in_page(study, &["online", "availability", "week", "clock", "sessions", "recovery", "permanence"]))
+        @if !best.is_empty() {
+            h3 { "The best fitted distributions" }
+            (table(&text::FIT_HEADER, best.into_iter()))
+        }
+    }
 }
 
 fn race(study: &Study) -> Markup {
@@ -92,20 +103,33 @@ fn race(study: &Study) -> Markup {
         (class, text::ranking_row(entry))
     });
     html! {
-        @if let Some(settings) = study.replays.first() {
-            h2 { "How the policies compare" }
-            p { (text::replay_setup(settings)) }
-            .figures { (figures::cost_against_availability(study)) }
+        h2 { "How the policies compare" }
+        @if let Some(settings) = study.replays.first() { p { (text::replay_setup(settings)) } }
+        (in_page(study, &["cost-availability"]))
+        @if !study.results.is_empty() {
             (table(&text::ranking_header(), rows))
             p.note { (text::RANKING_LEGEND) " " (text::SCORE_LEGEND) }
         }
     }
 }
 
+fn planned(study: &Study) -> Markup {
+    html! {
+        h2 { "The plan" }
+        @if let Some(planned) = &study.plan {
+            p { "The plan searches more codes than the comparison above, and also weighs loss. Its answer opens this page." }
+            (table(&plan::HEADER, plan::rows(planned).into_iter().map(|row| (if row[0].contains('>') { "best" } else { "" }, row))))
+            p.note { (plan::LEGEND) }
+            @for paragraph in planned.answer().iter().flat_map(|it| &it.disagreements) { p { (paragraph) } }
+        }
+        (in_page(study, &["frontier", "load", "loss-bandwidth", "availability-bandwidth"]))
+    }
+}
+
 /// Each row comes with its CSS class.
 fn table(header: &[&str], rows: impl Iterator<Item = (&'static str, Vec<String>)>) -> Markup {
     html! {
-        .scroll { table {
+        .scroll tabindex="0" { table {
             thead { tr { @for title in header { th scope="col" { (title) } } } }
             tbody { @for (class, cells) in rows { tr class=(class) { @for cell in cells { td { (cell) } } } } }
         } }

@@ -1,7 +1,7 @@
 //! A plan in words, as a table and as a figure. Not part of the stable API.
 
 use crate::chart::{Axis, Chart, Mark, Point, Series};
-use crate::text::{exact_percent, number, or_missing, percent};
+use crate::text::{bytes, count, exact_percent, number, or_missing, percent};
 use peertide_planner::{Candidate, Evidence, Plan, code_name, rough};
 
 pub const HEADER: [&str; 10] = [
@@ -62,7 +62,33 @@ pub fn rows(plan: &Plan) -> Vec<Vec<String>> {
 
 /// The answer, and then each disagreement between replay and model, as paragraphs.
 pub fn verdict(plan: &Plan) -> Vec<String> {
-    let Some(best) = plan.answer() else { return Vec::new() };
+    let answer = Verdict::of(plan).map(|it| [it.choice, it.cost, it.confidence].join(" "));
+    answer.into_iter().chain(plan.answer().into_iter().flat_map(|it| it.disagreements.clone())).collect()
+}
+
+/// A plan's answer in sentences.
+pub(crate) struct Verdict {
+    pub choice: String,
+    pub cost: String,
+    pub confidence: String,
+}
+
+impl Verdict {
+    pub fn of(plan: &Plan) -> Option<Self> {
+        let best = plan.answer()?;
+        let cost = format!(
+            "It stores {:.2} times the data's size, and its repairs take {} kbit/s of upload a peer, for {} of data. The fullest \
+             peer holds {} times the mean.",
+            best.replay.storage_overhead,
+            number(best.upload_kbit_s.value),
+            bytes(best.settings.objects as f64 * best.settings.object_size.bytes() as f64),
+            or_missing(best.replay.load_skew, number),
+        );
+        Some(Self { choice: choice(plan, best), cost, confidence: confidence(plan, best) })
+    }
+}
+
+fn choice(plan: &Plan, best: &Candidate) -> String {
     let (targets, replay) = (&plan.targets, &best.replay);
     let goals = format!(
         "{}% availability and a yearly loss of at most {:e}",
@@ -70,13 +96,14 @@ pub fn verdict(plan: &Plan) -> Vec<String> {
         targets.loss_per_year
     );
     let policy = format!(
-        "{} with {} placement and the {} detector, repaired at {} missing",
+        "{}{} with {} placement and the {} detector, repaired at {} missing",
         code(best),
+        if best.code.data > 1 { " erasure coding" } else { "" },
         best.placement,
         best.detector,
         best.code.threshold
     );
-    let opening = match best.misses.first() {
+    match best.misses.first() {
         None => format!("For {goals}, run {policy}."),
         Some(&worst) => {
             let remedy = match worst {
@@ -94,26 +121,34 @@ pub fn verdict(plan: &Plan) -> Vec<String> {
                 "Nothing tried gives {goals} within the limits. The nearest is {policy}. What binds is {worst}: {remedy}."
             )
         }
-    };
+    }
+}
+
+fn confidence(plan: &Plan, best: &Candidate) -> String {
+    let replay = &best.replay;
     let losses = match best.loss_per_year.source {
         Evidence::Replay => format!("The yearly loss is {}", loss(best)),
         _ => format!(
-            "The replay lost {} objects, and cannot measure so rare an event; the yearly loss is {}, for peers that \
-             leave independently",
-            replay.objects_lost,
+            "The replay lost {}, and cannot measure so rare an event; the yearly loss is {}, for peers that leave \
+             independently",
+            count(replay.objects_lost, "object"),
             loss(best)
         ),
     };
-    let answer = format!(
-        "{opening} In replay, objects were readable {} of the time (at least {} at 95% confidence), for {:.2} times their \
-         size in storage and {} kbit/s of upload a peer. The fullest peer held {} times the mean. {losses}.",
+    let reliance = match best.model.availability {
+        modelled if modelled < plan.targets.availability && replay.availability > modelled => format!(
+            " On peers picked at random, a model gives only {} in the long run, so check the answer as the trace grows.",
+            percent(modelled)
+        ),
+        _ => String::new(),
+    };
+    format!(
+        "In a replay of {} that the policies had not seen, objects were readable {} of the time (at least {} at 95% \
+         confidence).{reliance} {losses}.",
+        best.settings.duration.unwrap_or_default().to_rounded_string(),
         percent(replay.availability),
         percent(replay.intervals.availability[0]),
-        replay.storage_overhead,
-        number(best.upload_kbit_s.value),
-        or_missing(replay.load_skew, number),
-    );
-    [vec![answer], best.disagreements.clone()].concat()
+    )
 }
 
 pub(crate) fn chart(plan: &Plan) -> Chart {
@@ -145,5 +180,5 @@ pub(crate) fn chart(plan: &Plan) -> Chart {
 
 pub fn frontier_svg(plan: &Plan) -> String {
     let label = if plan.trace.synthetic.is_some() { " (synthetic churn)" } else { "" };
-    chart(plan).to_svg(&format!("Storage against upload, by replay{label}"))
+    chart(plan).drawing().to_svg(&format!("Storage against upload, by replay{label}"))
 }

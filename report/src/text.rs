@@ -35,6 +35,18 @@ pub fn hours(hours: f64) -> String {
     Span::from_hours(hours).to_rounded_string()
 }
 
+/// With a decimal prefix.
+pub(crate) fn bytes(bytes: f64) -> String {
+    const UNITS: [&str; 6] = ["B", "kB", "MB", "GB", "TB", "PB"];
+    let power = ((bytes.max(1.0).log10() / 3.0 + 1e-9) as usize).min(UNITS.len() - 1);
+    format!("{} {}", number(bytes / 1000_f64.powi(power as i32)), UNITS[power])
+}
+
+/// `1 peer`, but `2 peers`.
+pub fn count(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The name of a day of the week, counted from 0. Without a wall clock it has only a number.
 pub fn day_name(day: usize, wall_clock: bool) -> String {
     const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -111,7 +123,7 @@ pub const SCORE_HEADER: [&str; 9] = [
 ];
 
 /// A rate can pass 100% a year, which reads better as a multiple.
-fn loss_rate(per_year: f64) -> String {
+pub(crate) fn loss_rate(per_year: f64) -> String {
     if per_year > 1.0 { format!("{}×", number(per_year)) } else { percent(per_year) }
 }
 
@@ -134,7 +146,8 @@ pub fn score_row(score: &Score) -> Vec<String> {
     ]
 }
 
-pub const SCORE_LEGEND: &str = "\"At least\" is the low end of the 95% interval. \"<\" is an upper bound where no loss was seen. \
+pub const SCORE_LEGEND: &str = "\"At least\" is the low end of the 95% interval. \"<\" is an upper bound where no loss was seen, \
+    and a loss of 2× is two for each object-year. \
     Upload is the mean of a peer. \"Stored\" is bytes kept for each byte of data. \"Load skew\" is the fullest peer \
     over the mean one. The oracle knows the future and is only a yardstick.";
 

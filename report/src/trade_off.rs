@@ -40,7 +40,7 @@ pub fn cost_availability_svg(races: &[(Option<&str>, &Race)], synthetic: Option<
     } else {
         "Cost against availability"
     };
-    Chart::new(x, y, series).to_svg(title)
+    Chart::new(x, y, series).drawing().to_svg(title)
 }
 
 fn place(point: &CurvePoint) -> Point {

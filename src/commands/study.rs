@@ -5,20 +5,21 @@ use super::plan::TargetFlags;
 use super::plan::scenario_file::ScenarioFile;
 use crate::Usage;
 use crate::input::{Reading, TRACE_HELP};
-use crate::output::Folder;
+use crate::output::{Fill, Folder};
 use crate::source::Origin;
 use crate::terminal::{Terminal, note, paragraph, progress, table, to_json, warn};
 use crate::workload::Workload;
 use peertide_planner::{Study, StudyOptions, study};
 use peertide_replay::Churn;
-use peertide_report::text;
+use peertide_report::{FIGURE_NAMES, figure_files, text};
+use std::io::Write;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[arg(help = format!("{TRACE_HELP} [default: a built-in synthetic trace]"))]
     trace: Vec<PathBuf>,
-    /// The folder for report.html, results.json and scenario.toml
+    /// The folder for report.html, results.json, scenario.toml and the figures
     #[arg(short, long, value_name = "DIR", default_value = "peertide-study")]
     output: PathBuf,
     #[command(flatten)]
@@ -33,18 +34,18 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     let mut options = StudyOptions::default();
     options.targets = args.targets.targets()?;
     options.availability_goal = options.targets.availability;
+    options.zone = args.reading.zone();
     args.workload.apply_to(&mut options.replay);
     options.replay.check().map_err(Usage::of)?;
     let source = &args.trace;
-    let folder = Folder::plan(&args.output, ["report.html", "results.json"], source)?;
+    let folder = Folder::plan(&args.output, file_names(), source)?;
     let file = ScenarioFile::plan(&args.output, &Origin::Files(source.clone()), &args.reading)?;
 
-    let trace = args.reading.read_or_built_in(source)?;
-    let study = study(&trace, &options, progress("racing policies"))?;
+    let (trace, mended) = args.reading.read_with_warnings(source)?;
+    let mut study = study(&trace, &options, progress("racing policies"))?;
     warn(&study.warnings);
-    let (page, json) =
-        (peertide_report::html(&study, &title(source), &reproducing_command()), to_json(&study)?);
-    folder.write([&|out| out.write_all(page.as_bytes()), &|out| out.write_all(json.as_bytes())])?;
+    study.warnings.splice(..0, mended);
+    write(&folder, &study, &title(source))?;
     match file.is_taken() {
         true => {
             warn([format_args!("{} was not written by a plan, so it is left as it is", file.path.display())])
@@ -52,8 +53,31 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
         false => file.write(study.plan.as_ref(), Churn::Recorded(&trace))?,
     }
     terminal.show(&study, || blocks(&study))?;
-    note(format_args!("wrote {} and results.json", args.output.join("report.html").display()));
+    note(format_args!("wrote {}, results.json and figures/", args.output.join("report.html").display()));
     Ok(())
+}
+
+const FILES: usize = 2 + 2 * FIGURE_NAMES.len();
+
+fn file_names() -> [String; FILES] {
+    std::array::from_fn(|at| match at {
+        0 => "report.html".into(),
+        1 => "results.json".into(),
+        _ => format!("figures/{}.{}", FIGURE_NAMES[at / 2 - 1], ["svg", "csv"][at % 2]),
+    })
+}
+
+fn write(folder: &Folder<FILES>, study: &Study, title: &str) -> anyhow::Result<()> {
+    let (page, json) = (peertide_report::html(study, title, &reproducing_command()), to_json(study)?);
+    let figures = figure_files(study);
+    let contents: [_; FILES] = std::array::from_fn(|at| match at {
+        0 => Some(page.as_bytes()),
+        1 => Some(json.as_bytes()),
+        _ => figures[at / 2 - 1].as_ref().map(|files| [files.svg.as_bytes(), &files.csv][at % 2]),
+    });
+    let fills =
+        contents.map(|bytes| bytes.map(|bytes| move |out: &mut (dyn Write + Send)| out.write_all(bytes)));
+    folder.write_or_remove(fills.each_ref().map(|fill| fill.as_ref().map(|fill| fill as Fill<'_>)))
 }
 
 fn blocks(study: &Study) -> Vec<String> {

@@ -92,13 +92,17 @@ impl Reading {
     }
 
     pub fn read(&self, paths: &[PathBuf]) -> anyhow::Result<Trace> {
-        let loaded = peertide_trace::read_together(paths, &self.options()?)?;
-        terminal::warn(loaded.warnings);
-        self.select(loaded.trace)
+        Ok(self.read_with_warnings(paths)?.0)
     }
 
-    pub fn read_or_built_in(&self, paths: &[PathBuf]) -> anyhow::Result<Trace> {
-        if paths.is_empty() { self.select(presets::built_in_trace()?) } else { self.read(paths) }
+    /// No path stands for the built-in trace. The warnings have been printed.
+    pub fn read_with_warnings(&self, paths: &[PathBuf]) -> anyhow::Result<(Trace, Vec<String>)> {
+        if paths.is_empty() {
+            return Ok((self.select(presets::built_in_trace()?)?, Vec::new()));
+        }
+        let loaded = peertide_trace::read_together(paths, &self.options()?)?;
+        terminal::warn(&loaded.warnings);
+        Ok((self.select(loaded.trace)?, loaded.warnings))
     }
 
     pub fn select(&self, trace: Trace) -> anyhow::Result<Trace> {

@@ -135,9 +135,9 @@ fn disagreements(
     let [low, high] = replay.intervals.availability;
     let (unreadable, foreseen) = (1.0 - replay.availability, 1.0 - model.availability);
     let both = format!(
-        "Objects were unreadable {} of the time, and the model expects {}",
-        rough(unreadable),
-        rough(foreseen)
+        "Objects were unreadable {}% of the time, and the model expects {}%",
+        rough(100.0 * unreadable),
+        rough(100.0 * foreseen)
     );
     let repair_hours = replay.repair_hours.unwrap_or(0.0);
     let is_saturated = replay.repairs_unfinished > replay.repairs_finished;

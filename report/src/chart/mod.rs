@@ -1,7 +1,8 @@
-//! Line and scatter charts as inline SVG, with a legend and a tooltip on every point.
+//! Line and scatter charts with a legend and a tooltip on every point.
 
 mod axis;
 
+use crate::drawing::{Drawing, Key, STROKES, Sample, WIDTH};
 pub(crate) use axis::Axis;
 use maud::{Markup, PreEscaped, html};
 use plotters::prelude::*;
@@ -9,7 +10,7 @@ use std::ops::Range;
 
 /// Drawn at three times the size shown, because plotters rounds to whole pixels.
 const SCALE: u32 = 3;
-const SIZE: (u32, u32) = (480 * SCALE, 300 * SCALE);
+const HEIGHT: usize = 300;
 /// From the palette of Okabe and Ito, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
@@ -20,8 +21,6 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
 ];
-/// The height of a title, or of a line of the legend, in a file of its own.
-const LINE: u32 = 20 * SCALE;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Mark {
@@ -38,6 +37,13 @@ pub(crate) struct Point {
     /// Replaces the usual tooltip.
     pub label: Option<String>,
     pub hollow: bool,
+}
+
+impl Point {
+    /// A hollow dot's interval is only a bound, and would dwarf what was measured.
+    pub fn band(&self) -> Option<[f64; 2]> {
+        self.interval.filter(|_| !self.hollow)
+    }
 }
 
 impl From<(f64, f64)> for Point {
@@ -71,69 +77,44 @@ impl Chart {
         Self { x, y, series, rule: None }
     }
 
-    /// The drawing with its tooltips. Our own outer element lets it scale with the page.
-    fn shapes(&self) -> Markup {
-        let mut drawing = String::new();
-        let tooltips = self.draw(&mut drawing).expect("drawing into a string does not fail");
-        let shapes = drawing
+    pub fn drawing(&self) -> Drawing {
+        let mut drawn = String::new();
+        let overlay = self.draw(&mut drawn).expect("drawing into a string does not fail");
+        // Without its outer element, which has a fixed size.
+        let inner = drawn
             .split_once('>')
             .and_then(|(_, rest)| rest.rsplit_once("</svg>"))
-            .map_or("", |(shapes, _)| shapes);
-        html! {
-            (PreEscaped(shapes))
-            @for ((x, y), text) in tooltips {
-                circle.spot cx=(x) cy=(y) r=(5 * SCALE) fill="transparent" { title { (text) } }
-            }
-        }
-    }
-
-    /// A file of its own, with the title above and the legend below.
-    pub fn to_svg(&self, title: &str) -> String {
-        let legend: Vec<_> = self.coloured().collect();
-        let columns = if legend.iter().any(|(series, ..)| series.name.chars().count() > 28) { 1 } else { 2 };
-        let height = LINE * 2 + SIZE.1 + LINE * (legend.len() as u32).div_ceil(columns);
-        let svg = html! {
-            svg xmlns="http://www.w3.org/2000/svg" viewBox=(format!("0 0 {} {height}", SIZE.0)) role="img"
-                aria-label=(title) font-family="sans-serif" font-size=(12 * SCALE) {
-                rect width="100%" height="100%" fill="white" {}
-                text x=(8 * SCALE) y=(LINE) font-weight="bold" { (title) }
-                g transform=(format!("translate(0 {})", LINE * 3 / 2)) { (self.shapes()) }
-                @for (at, (series, RGBColor(red, green, blue), is_hollow)) in (0..).zip(legend) {
-                    @let (x, y) = (SIZE.0 / 2 * (at % columns) + LINE, SIZE.1 + LINE * (2 + at / columns));
-                    @let colour = format!("rgb({red},{green},{blue})");
-                    circle cx=(x) cy=(y) r=(4 * SCALE) fill=(if is_hollow { "none" } else { &colour })
-                        stroke=(colour) stroke-width=(SCALE) {}
-                    text x=(x + 10 * SCALE) y=(y + 4 * SCALE) { (series.name) }
-                }
-            }
+            .map_or("", |(inner, _)| inner);
+        let shapes = html! {
+            g transform=(format!("scale({:.5})", 1.0 / f64::from(SCALE))) { (PreEscaped(inner)) }
+            @for part in overlay { (part) }
         };
-        svg.into_string() + "\n"
-    }
-
-    pub fn render(&self, title: &str) -> Markup {
-        html! {
-            svg viewBox=(format!("0 0 {} {}", SIZE.0, SIZE.1)) role="img" aria-label=(title) { (self.shapes()) }
-            @if self.series.len() > 1 {
-                p.legend {
-                    @for (series, RGBColor(red, green, blue), is_hollow) in self.coloured() {
-                        @let paint = if is_hollow { "box-shadow:inset 0 0 0 2px " } else { "background:" };
-                        span { i style=(format!("{paint}rgb({red},{green},{blue})")) {} (series.name) }
-                    }
-                }
-            }
-        }
+        let key = |(series, colour, sample): (&Series, _, _)| Key {
+            name: series.name.clone(),
+            colour: css(colour),
+            sample,
+        };
+        Drawing { height: HEIGHT, shapes, legend: self.coloured().map(key).collect() }
     }
 
     /// An empty series keeps its colour, so that charts of one kind agree. When the colours have
     /// run out, they come again with hollow dots.
-    fn coloured(&self) -> impl DoubleEndedIterator<Item = (&Series, RGBColor, bool)> {
-        let all = self.series.iter().enumerate();
-        all.map(|(at, series)| (series, COLOURS[at % COLOURS.len()], at / COLOURS.len() % 2 == 1))
-            .filter(|(series, ..)| !series.points.is_empty())
+    fn coloured(&self) -> impl DoubleEndedIterator<Item = (&Series, RGBColor, Sample)> {
+        let all = self.series.iter().enumerate().filter(|(_, series)| !series.points.is_empty());
+        all.map(|(at, series)| {
+            let sample = match series.mark {
+                Mark::Line => Sample::Stroke(at % STROKES.len()),
+                _ if at / COLOURS.len() % 2 == 1 => Sample::Hollow,
+                _ => Sample::Filled,
+            };
+            (series, COLOURS[at % COLOURS.len()], sample)
+        })
     }
 
-    fn draw(&self, out: &mut String) -> Result<Vec<Tooltip>, DrawingAreaErrorKind<std::io::Error>> {
-        let area = SVGBackend::with_string(out, SIZE).into_drawing_area();
+    /// Draws the axes and the bands. Returns the lines, dots and tooltips, which plotters has no means for.
+    fn draw(&self, out: &mut String) -> Result<Vec<Markup>, DrawingAreaErrorKind<std::io::Error>> {
+        let area =
+            SVGBackend::with_string(out, (WIDTH as u32 * SCALE, HEIGHT as u32 * SCALE)).into_drawing_area();
         let mut plot = ChartBuilder::on(&area)
             .margin(8 * SCALE)
             .margin_right(22 * SCALE)
@@ -157,42 +138,51 @@ impl Chart {
             ])?;
         }
 
-        let mut tooltips = Vec::new();
+        let place = |point: &Point| {
+            let (x, y) = plot.as_coord_spec().translate(&point.at);
+            [x, y].map(|pixels| format!("{:.1}", f64::from(pixels) / f64::from(SCALE)))
+        };
+        let (mut overlay, mut bands) = (Vec::new(), Vec::new());
         // Reversed, so that the first series lies on top.
-        for (series, colour, is_hollow) in self.coloured().rev() {
+        for (series, colour, sample) in self.coloured().rev() {
             let shown =
                 series.points.iter().filter(|point| series.mark != Mark::Line || self.y.contains(point.at.1));
-            let edge = |side: usize| {
-                shown.clone().filter_map(move |point| Some((point.at.0, point.interval?[side])))
-            };
-            plot.draw_series([Polygon::new(
-                edge(0).chain(edge(1).rev()).collect::<Vec<_>>(),
-                colour.mix(0.18),
-            )])?;
-            if series.mark != Mark::Dots {
-                let path: Vec<_> = shown.clone().map(|point| point.at).collect();
-                plot.draw_series([PathElement::new(path, colour.stroke_width(2 * SCALE))])?;
-            }
-            if series.mark != Mark::Line {
-                let style = |point: &Point| {
-                    if point.hollow || is_hollow {
-                        colour.stroke_width(SCALE)
-                    } else {
-                        colour.mix(0.85).filled()
+            let edge =
+                |side: usize| shown.clone().filter_map(move |point| Some((point.at.0, point.band()?[side])));
+            bands.push(Polygon::new(edge(0).chain(edge(1).rev()).collect::<Vec<_>>(), colour.mix(0.18)));
+            let (colour, dashes) =
+                (css(colour), if let Sample::Stroke(at) = sample { STROKES[at].1 } else { "none" });
+            overlay.push(html! {
+                @if series.mark != Mark::Dots {
+                    polyline points=(shown.clone().flat_map(place).collect::<Vec<_>>().join(" ")) fill="none" stroke=(colour)
+                        stroke-width="2" stroke-linejoin="round" stroke-dasharray=(dashes) {}
+                }
+                @for point in shown {
+                    @let ([x, y], tooltip) = (place(point), html! { title { (self.tooltip(series, point)) } });
+                    @if series.mark == Mark::Line && series.points.len() > 1 {
+                        circle.spot cx=(x) cy=(y) r="5" fill-opacity="0" { (tooltip) }
+                    } @else {
+                        @let is_hollow = point.hollow || sample == Sample::Hollow;
+                        circle cx=(x) cy=(y) r="4" stroke=(colour) fill=(if is_hollow { "white" } else { &colour }) fill-opacity="0.85" { (tooltip) }
                     }
-                };
-                plot.draw_series(shown.clone().map(|point| Circle::new(point.at, 4 * SCALE, style(point))))?;
-            }
-            tooltips.extend(shown.map(|point| {
-                let usual = || {
-                    format!("{}: {} at {}", series.name, (self.y.show)(point.at.1), (self.x.show)(point.at.0))
-                };
-                (plot.backend_coord(&point.at), point.label.clone().unwrap_or_else(usual))
-            }));
+                }
+            });
         }
-        area.present().map(|()| tooltips)
+        plot.draw_series(bands)?;
+        area.present().map(|()| overlay)
+    }
+
+    fn tooltip(&self, series: &Series, point: &Point) -> String {
+        let (x, y) = (self.x.show, self.y.show);
+        let band =
+            point.interval.map(|[low, high]| format!(" ({} to {})", y(low), y(high))).unwrap_or_default();
+        point
+            .label
+            .clone()
+            .unwrap_or_else(|| format!("{}: {}{band} at {}", series.name, y(point.at.1), x(point.at.0)))
     }
 }
 
-/// A position in the drawing, and the text shown there.
-type Tooltip = ((i32, i32), String);
+fn css(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}

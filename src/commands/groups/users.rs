@@ -5,6 +5,7 @@ use crate::terminal::warn;
 use anyhow::{Context, bail, ensure};
 use peertide_analyzer::availability;
 use peertide_durability::{User, paper_population};
+use peertide_report::text::count;
 use peertide_trace::{Rate, Sheet, Trace};
 use std::collections::HashMap;
 use std::path::Path;
@@ -49,7 +50,10 @@ impl Users {
         }
         ensure!(!all.users.is_empty(), "{} has no users under its header", path.display());
         warn((rounded > 0).then(|| {
-            format!("bandwidth counts requests at once, so it is rounded to a whole number in {rounded} rows")
+            format!(
+                "bandwidth counts requests at once, so it is rounded to a whole number in {}",
+                count(rounded, "row")
+            )
         }));
         Ok(all)
     }
@@ -69,8 +73,10 @@ impl Users {
         }
         let unwatched = trace.peers().len() - all.users.len();
         warn((unwatched > 0).then(|| format!("peers that were never watched, left out: {unwatched}")));
-        let invented =
-            format!("popularity, and the bandwidth of {drawn} users, drawn as in Tung et al., seed {seed}");
+        let invented = format!(
+            "popularity, and the bandwidth of {}, drawn as in Tung et al., seed {seed}",
+            count(drawn, "user")
+        );
         all.synthetic =
             Some(trace.synthetic.iter().chain([&invented]).cloned().collect::<Vec<_>>().join("; "));
         Ok(all)

@@ -1,0 +1,49 @@
+//! What the page opens with, in plain words.
+
+use crate::plan::Verdict;
+use crate::text::{self, count, hours, percent};
+use maud::{Markup, html};
+use peertide_analyzer::Analysis;
+use peertide_planner::Study;
+
+pub(crate) fn section(study: &Study) -> Markup {
+    let verdict = study.plan.as_ref().and_then(Verdict::of);
+    html! { section.answer {
+        p { strong { "How these peers behave. " } (behaviour(&study.analysis)) }
+        @if let Some(Verdict { choice, cost, confidence }) = verdict {
+            p { strong { "What to run. " } (choice) }
+            p { strong { "What it costs. " } (cost) }
+            p { strong { "How sure. " } (confidence) (warnings(study)) }
+        } @else {
+            p { strong { "What to run. " } (text::verdict(study)) (warnings(study)) }
+        }
+    } }
+}
+
+fn warnings(study: &Study) -> Markup {
+    html! { @if !study.warnings.is_empty() {
+        " Please read the " a href="#quality" { (count(study.warnings.len(), "warning")) } " too."
+    } }
+}
+
+fn behaviour(analysis: &Analysis) -> String {
+    let (trace, classes) = (&analysis.trace, analysis.classes);
+    let Some(availability) = trace.mean_availability else { return "No peer was watched.".into() };
+    let mut sentences = format!(
+        "The trace has {} over {}. They were up {} of the time: {} for at least 90% of it, and {} for less than 10%.",
+        count(trace.peers, "peer"),
+        hours(trace.span_hours),
+        percent(availability),
+        classes.server_like,
+        classes.inactive,
+    );
+    if let Some((permanent, mttr)) = analysis.permanent_fraction.zip(analysis.mttr_hours) {
+        sentences += &format!(
+            " After {} of departures the peer was not back within {}; the other outages lasted {} on average.",
+            percent(permanent),
+            analysis.permanent_after.to_rounded_string(),
+            hours(mttr),
+        );
+    }
+    sentences
+}
