@@ -44,6 +44,10 @@ pub fn plain(text: impl Display) -> String {
     text.to_string().chars().map(escape).collect()
 }
 
+fn plain_lines(text: &str) -> String {
+    text.lines().map(plain).collect::<Vec<_>>().join("\n")
+}
+
 pub fn note(line: impl Display) {
     // A closed stderr must not stop the work.
     let _ = writeln!(io::stderr(), "{}", plain(line));
@@ -57,10 +61,10 @@ pub fn table(header: &[&str], rows: impl IntoIterator<Item = impl IntoIterator<I
     let mut table = comfy_table::Table::new();
     table.load_style(NOTHING);
     if !header.is_empty() {
-        table.set_header(header);
+        table.set_header(header.iter().map(|title| plain_lines(title)));
     }
     for row in rows {
-        table.add_row(row.into_iter().map(|cell| cell.lines().map(plain).collect::<Vec<_>>().join("\n")));
+        table.add_row(row.into_iter().map(|cell| plain_lines(&cell)));
     }
     for column in table.column_iter_mut() {
         column.set_padding((0, 2));

@@ -9,7 +9,9 @@ mod fit;
 mod groups;
 mod info;
 mod plan;
+mod query;
 mod replay;
+mod reproduce;
 mod scenarios;
 mod study;
 mod sweep;
@@ -20,14 +22,14 @@ use crate::terminal::Terminal;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Analyze a trace, race storage policies on it and write a report
-    #[command(
-        after_help = "Examples:\n  peertide study\n  peertide study skype.avt --availability 0.999 -o out"
-    )]
+    #[command(after_help = "Examples:\n  \
+        peertide study\n  \
+        peertide study skype.avt --availability 0.999 -o out")]
     Study(Box<study::Args>),
     /// Probe BitTorrent peers in rounds, into a Parquet probe log
-    #[command(
-        after_help = "Examples:\n  peertide crawl --peers peers.txt -o my-crawl\n  peertide crawl --torrent debian.torrent --dry-run"
-    )]
+    #[command(after_help = "Examples:\n  \
+        peertide crawl --peers peers.txt -o my-crawl\n  \
+        peertide crawl --torrent debian.torrent --dry-run")]
     Crawl(Box<crawl::Args>),
     /// Store any supported trace as Parquet
     #[command(after_help = "Example:\n  peertide import skype.avt -o skype.parquet")]
@@ -36,9 +38,8 @@ pub enum Command {
     #[command(after_help = "Example:\n  peertide export my-crawl -o peers.avt")]
     Export(convert::Args),
     /// Sample a synthetic trace from a preset or a fitted model
-    #[command(
-        after_help = "Example:\n  peertide synth --preset maze --peers 1000 --duration 90d -o maze.parquet"
-    )]
+    #[command(after_help = "Example:\n  \
+        peertide synth --preset maze --peers 1000 --duration 90d -o maze.parquet")]
     Synth(synth::Args),
     /// Summarise a trace
     #[command(after_help = "Example:\n  peertide info skype.avt")]
@@ -47,40 +48,53 @@ pub enum Command {
     #[command(after_help = "Example:\n  peertide analyze skype.avt --at 1h,24h -o analysis")]
     Analyze(analyze::Args),
     /// Fit distributions to session and outage lengths
-    #[command(
-        after_help = "Examples:\n  peertide fit skype.avt -o model.json\n  peertide fit skype.avt --of uptime --phases 3"
-    )]
+    #[command(after_help = "Examples:\n  \
+        peertide fit skype.avt -o model.json\n  \
+        peertide fit skype.avt --of uptime --phases 3")]
     Fit(fit::Args),
     /// Score placements and detectors on a trace or on generated churn
-    #[command(
-        after_help = "Examples:\n  peertide replay skype.avt --data 4 --parity 8 --placement global,pat --upload 100kbit/s\n  peertide replay --scenario caron --upload 18kbit/s -o out"
-    )]
+    #[command(after_help = "Examples:\n  \
+        peertide replay skype.avt --data 4 --parity 8 --placement global,pat \\\n      \
+        --upload 100kbit/s\n  \
+        peertide replay --scenario caron --upload 18kbit/s -o out")]
     Replay(Box<replay::Args>),
     /// Replay a grid of settings into a folder of Parquet files; it resumes, and can be shared out
-    #[command(
-        after_help = "Examples:\n  peertide sweep grid.toml -o results\n  peertide sweep grid.toml -o results --shard 3/8"
-    )]
+    #[command(after_help = "Examples:\n  \
+        peertide sweep grid.toml -o results\n  \
+        peertide sweep grid.toml -o results --shard 3/8")]
     Sweep(sweep::Args),
     /// List the built-in scenarios of `replay`, or print one
     #[command(after_help = "Examples:\n  peertide scenarios\n  peertide scenarios caron > mine.toml")]
     Scenarios(scenarios::Args),
     /// Form replication groups so that even the worst can serve its requests
-    #[command(
-        after_help = "Examples:\n  peertide groups --users users.csv --size 5 --method best\n  peertide groups --population 1000 --method h-sbh:50"
-    )]
+    #[command(after_help = "Examples:\n  \
+        peertide groups --users users.csv --size 5 --method best\n  \
+        peertide groups --population 1000 --method h-sbh:50")]
     Groups(groups::Args),
     /// Find the cheapest code and policy that meet targets for availability and loss
-    #[command(
-        after_help = "Examples:\n  peertide plan skype.avt --availability 0.999 --loss-per-year 1e-6\n  peertide plan --preset maze --amount 500GB --upload 2Mbit/s --max-overhead 8"
-    )]
+    #[command(after_help = "Examples:\n  \
+        peertide plan skype.avt --availability 0.999 --loss-per-year 1e-6\n  \
+        peertide plan --preset planetlab --amount 20GB --upload 2Mbit/s \\\n      \
+        --max-overhead 8")]
     Plan(Box<plan::Args>),
     /// Lifetimes and loss rates by mathematics, also those too rare for a replay
     #[command(subcommand)]
     Durability(durability::Command),
+    /// SQL over probe logs, traces and results, in a build with the feature `sql`
+    #[command(after_help = "Examples:\n  \
+        peertide query 'SELECT outcome, count(*) FROM probes GROUP BY outcome' \\\n      \
+        --table probes=my-crawl\n  \
+        peertide query \"SELECT * FROM t WHERE state = 'up'\" --table t=skype.avt \\\n      \
+        -o sessions.csv")]
+    Query(Box<query::Args>),
+    /// Rerun the five papers' experiments, and print their figures, ours and a verdict
+    #[command(after_help = "Examples:\n  \
+        peertide reproduce dandoush tung\n  \
+        peertide reproduce --quick\n  \
+        peertide reproduce --skype skype.avt --markdown")]
+    Reproduce(reproduce::Args),
     /// Print a shell's completions for these commands
-    #[command(
-        after_help = "Example:\n  peertide completions bash > ~/.local/share/bash-completion/completions/peertide"
-    )]
+    #[command(after_help = "Example:\n  source <(peertide completions bash)")]
     Completions(completions::Args),
 }
 
@@ -99,6 +113,8 @@ impl Command {
             Self::Plan(args) => plan::run(*args, terminal),
             Self::Durability(command) => command.run(terminal),
             Self::Sweep(args) => sweep::run(&args, terminal),
+            Self::Query(args) => query::run(*args, terminal),
+            Self::Reproduce(args) => reproduce::run(&args, terminal),
             Self::Completions(args) => completions::run(&args, terminal),
             Self::Scenarios(args) => scenarios::run(args, terminal),
         }

@@ -10,19 +10,21 @@ use crate::terminal::Terminal;
 pub enum Command {
     /// An object's lifetime and availability, by the Markov chains of Dandoush et al.
     #[command(after_help = "Examples:\n  \
-        peertide durability lifetime --data 8 --parity 17 --threshold 9 --on-time 0.592:0.094h,0.408:3.704h \\\n      \
-        --off-time 0.522h --persistence 0.8 --repair-time 34m --horizon 1y\n  \
-        peertide durability lifetime --preset condor --data 8 --parity 1..30 --threshold all --horizon 1y -o grid")]
+        peertide durability lifetime --data 8 --parity 17 --threshold 9 \\\n      \
+        --on-time 0.592:0.094h,0.408:3.704h --off-time 0.522h \\\n      \
+        --persistence 0.8 --repair-time 34m --horizon 1y\n  \
+        peertide durability lifetime --preset condor --data 8 --parity 1..30 \\\n      \
+        --threshold all --horizon 1y -o grid")]
     Lifetime(Box<lifetime::Args>),
     /// The mean time to data loss of buddy, chain and global placement, after Caron et al.
-    #[command(
-        after_help = "Example:\n  peertide durability mttdl --peers 1005 --blocks 100000 --data 9 --parity 6 --failure-probability 1e-3"
-    )]
+    #[command(after_help = "Example:\n  \
+        peertide durability mttdl --peers 1005 --blocks 100000 --data 9 --parity 6 \\\n      \
+        --failure-probability 1e-3")]
     Mttdl(loss::MttdlArgs),
     /// The chance of losing a block during one repair, and the neighbourhood that keeps repairs short
-    #[command(
-        after_help = "Example:\n  peertide durability repair --data 9 --parity 6 --threshold 4 --peer-lifetime 90d --repair-time 49h \\\n      --stored 600MB --upload 6kbit/s"
-    )]
+    #[command(after_help = "Example:\n  \
+        peertide durability repair --data 9 --parity 6 --threshold 4 \\\n      \
+        --peer-lifetime 90d --repair-time 49h --stored 600MB --upload 6kbit/s")]
     Repair(loss::RepairArgs),
 }
 

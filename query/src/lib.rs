@@ -1,0 +1,46 @@
+//! SQL over probe logs, traces and results, by polars. The crate is empty without the feature `sql`.
+//!
+//! ```
+//! use peertide_query::{Cell, Database};
+//! use peertide_trace::{Peer, Span, State, Time, Trace, Window};
+//!
+//! let day = Window::new(Time::ZERO, Time::ZERO + Span::DAY);
+//! let mut server = Peer::new("server");
+//! server.record(day, State::Up);
+//!
+//! let mut database = Database::default();
+//! database.add_trace("t", &Trace::new(day, vec![server, Peer::new("unseen")]))?;
+//! let query = database.query("SELECT peer FROM t WHERE state = 'up'")?;
+//! assert_eq!(query.rows(10)?, [[Cell::Text("server".into())]]);
+//! # Ok::<(), peertide_query::Error>(())
+//! ```
+
+#![cfg(feature = "sql")]
+
+mod cell;
+mod database;
+mod query;
+
+pub use cell::Cell;
+pub use database::Database;
+pub use query::Query;
+
+/// Why a query failed. The message names the cause and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The statement is wrong, or names a table or a column that is not there.
+    #[error("{0}")]
+    Statement(String),
+    /// A table cannot be read, or its values do not suit the statement.
+    #[error("{0}")]
+    Data(String),
+    /// A file could not be opened or written.
+    #[error(transparent)]
+    File(#[from] peertide_trace::Error),
+}
+
+/// What polars has to say, without the query plan and the advice on its own options that may follow.
+fn cause(error: &polars::error::PolarsError) -> String {
+    error.to_string().lines().next().unwrap_or_default().trim_end_matches(['.', ' ']).to_owned()
+}

@@ -1,0 +1,70 @@
+//! `peertide reproduce`.
+
+mod check;
+mod lab;
+mod papers;
+mod printing;
+
+use crate::terminal::Terminal;
+use check::Verdict;
+use clap::builder::PossibleValuesParser;
+use lab::{Experiment, Lab};
+use papers::PAPERS;
+use serde::Serialize;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// By first author [default: all five]
+    #[arg(value_name = "PAPER", ignore_case = true, value_parser = PossibleValuesParser::new(PAPERS.map(|paper| paper.name)))]
+    papers: Vec<String>,
+    /// Shorter replays, whose figures are noisier and miss rare losses
+    #[arg(long)]
+    quick: bool,
+    /// The Skype trace of Guha et al. (2006), for the experiments that need it
+    #[arg(long, value_name = "FILE")]
+    skype: Option<PathBuf>,
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32))]
+    seed: u32,
+    /// Print Markdown instead of tables
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
+}
+
+#[derive(Serialize)]
+struct Reproduction {
+    quick: bool,
+    seed: u32,
+    papers: Vec<Findings>,
+}
+
+#[derive(Serialize)]
+struct Findings {
+    paper: &'static str,
+    authors: &'static str,
+    title: &'static str,
+    experiments: Vec<Experiment>,
+    /// Where we had to assume something, and where the paper is wrong.
+    notes: &'static [&'static str],
+}
+
+impl Findings {
+    fn count(&self, verdict: Verdict) -> usize {
+        self.experiments.iter().flat_map(|it| &it.checks).filter(|check| check.verdict == verdict).count()
+    }
+}
+
+pub fn run(args: &Args, terminal: Terminal) -> anyhow::Result<()> {
+    let mut lab = Lab::new(args.quick, args.seed, args.skype.clone())?;
+    let is_wanted =
+        |name: &str| args.papers.is_empty() || args.papers.iter().any(|it| it.eq_ignore_ascii_case(name));
+    let mut papers = Vec::new();
+    for paper in PAPERS.into_iter().filter(|paper| is_wanted(paper.name)) {
+        (paper.run)(&mut lab)?;
+        let (authors, title, notes) = (paper.authors, paper.title, paper.notes);
+        papers.push(Findings { paper: paper.name, authors, title, experiments: lab.finish(), notes });
+    }
+    let reproduction = Reproduction { quick: args.quick, seed: args.seed, papers };
+    terminal.show(&reproduction, || printing::blocks(&reproduction, args.markdown))
+}
