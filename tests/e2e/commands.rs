@@ -6,28 +6,6 @@ use peertide_trace::Peer;
 use serde_json::Value;
 
 #[test]
-fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
-    let scratch = Scratch::new();
-    let printed = scratch.succeeds("study --objects 60 --runs 2 --threads 1").stdout;
-    assert!(printed.starts_with("Synthetic") && printed.contains("\n1*"), "{printed}");
-    scratch.succeeds("study --objects 60 --threads 3 --runs 2 -o again");
-    for file in ["results.json", "report.html"] {
-        assert!(scratch.read(&format!("peertide-study/{file}")) == scratch.read(&format!("again/{file}")));
-    }
-    let page = scratch.read("again/report.html");
-    assert_has(&page, "Synthetic data");
-    assert_has(&page, "<pre>peertide study --objects 60 --runs 2</pre>");
-    assert_eq!(page.matches("<svg").count(), 8);
-
-    let study: Value = serde_json::from_str(&scratch.read("again/results.json")).unwrap();
-    let results = study["results"].as_array().unwrap();
-    let winners: Vec<_> =
-        results.iter().take_while(|row| row["meets_goal"] == true && row["objects_lost"] == 0).collect();
-    assert!(winners.len() > 3 && winners.iter().map(|row| row["upload_kbit_s"].as_f64()).is_sorted());
-    assert!(results.iter().all(|row| row["rank"].is_null() == (row["detector"] == "oracle")));
-}
-
-#[test]
 fn the_built_in_offices_are_up_in_their_local_working_hours() {
     let scratch = Scratch::new();
     scratch.succeeds("synth --peers 400 --duration 28d -o mixed.parquet");
@@ -101,16 +79,6 @@ fn replay_gives_a_row_a_combination_and_a_tighter_cap_slows_repairs() {
         }
         assert!(free["intervals"]["loss_per_year"][1].as_f64().unwrap() > 0.0);
     }
-}
-
-#[test]
-fn a_trace_too_small_for_a_race_gets_a_report_that_says_so_and_names_stay_text() {
-    let scratch = Scratch::new();
-    scratch.write("<img>.avt", "a 1 0 100\nb 0\n");
-    assert_has(&scratch.succeeds("study <img>.avt -o out").stderr, "no race");
-    let page = scratch.read("out/report.html");
-    assert_has(&page, "peertide study '&lt;img&gt;.avt'");
-    assert!(!page.contains("<img") && !page.contains("NaN") && page.contains("shorter than a day"));
 }
 
 #[test]
@@ -188,14 +156,4 @@ fn each_preset_has_its_published_availability_and_can_be_replayed() {
     let replayed =
         scratch.json("replay --preset csil --peers 300 --parity 1 --objects 300 --detector oracle --runs 1");
     assert_near(&replayed["results"][0]["availability"], 1.0 - 0.273_f64.powi(2), 0.015);
-}
-
-#[test]
-fn bash_completes_a_flag() {
-    let scratch = Scratch::new();
-    let script = scratch.succeeds("completions bash").stdout;
-    let ask =
-        "COMP_WORDS=(peertide plan --loss); COMP_CWORD=2; _peertide peertide --loss plan; echo $COMPREPLY";
-    scratch.write("ask.sh", script + ask);
-    assert_eq!(crate::support::succeeds(&mut scratch.program("bash", "ask.sh")).stdout, "--loss-per-year\n");
 }

@@ -8,13 +8,19 @@ mod crawl_discovery;
 mod crawl_safety;
 mod durability;
 mod groups;
+#[cfg(target_os = "linux")]
+mod manual;
 mod other_tools;
 mod placement;
 mod plan;
+mod query;
 #[cfg(target_os = "linux")]
 mod real_clients;
 mod real_traces;
+mod report;
+mod reproduce;
 mod scenarios;
 mod stored_formats;
 mod support;
 mod sweep;
+mod terminal;

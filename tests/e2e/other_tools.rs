@@ -1,6 +1,6 @@
 //! What peertide writes opens in other programs.
 
-use crate::support::{Scratch, assert_has, assert_near, in_repository, require_isolation, succeeds};
+use crate::support::{Scratch, assert_has, assert_near, in_repository, succeeds};
 use serde_json::Value;
 
 #[test]
@@ -36,22 +36,4 @@ fn duckdb_and_pyarrow_agree_with_us_and_their_edits_read_back() {
     assert_eq!(scratch.trace("edited.parquet").peers()[0].attributes.upload, "6kbit/s".parse().ok());
     assert_has(&scratch.fails(1, "info newer.parquet"), "trace format version 2 is newer");
     assert_has(&scratch.fails(1, "info analysis/pats.parquet"), "kind \"pats\"");
-}
-
-#[test]
-#[ignore = "needs Chromium and the Skype trace"]
-fn chromium_shows_the_report_without_a_complaint() {
-    require_isolation();
-    let scratch = crate::real_traces::skype();
-    scratch.succeeds("study skype.avt --objects 200 -o out");
-    let flags = "--headless --disable-gpu --no-first-run --disable-background-networking --user-data-dir=profile \
-                 --enable-logging=stderr --dump-dom";
-    let mut chromium = scratch.program("chromium", flags);
-    // Chromium refuses to start its sandbox as root.
-    if succeeds(&mut scratch.program("id", "-u")).stdout.trim() == "0" {
-        chromium.arg("--no-sandbox");
-    }
-    let printed = succeeds(chromium.arg(scratch.path("out/report.html")));
-    assert_eq!(printed.stdout.matches("<svg").count(), 8);
-    assert!(!printed.stderr.contains("CONSOLE"), "{}", printed.stderr);
 }

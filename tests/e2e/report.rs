@@ -1,0 +1,147 @@
+//! `study`, its page and its figures.
+
+use crate::support::{Scratch, assert_has, in_repository, require_isolation, succeeds};
+use serde_json::Value;
+
+/// The numbers in one column of a figure's data, for one series.
+fn data(scratch: &Scratch, file: &str, series: &str, column: usize) -> Vec<f64> {
+    let mut reader = csv::Reader::from_path(scratch.path(file)).unwrap();
+    let rows = reader.records().map(Result::unwrap).filter(|row| row[0].starts_with(series));
+    rows.map(|row| row[column].parse().unwrap()).collect()
+}
+
+#[test]
+fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
+    let scratch = Scratch::new();
+    let printed = scratch.succeeds("study --objects 60 --runs 2 --threads 1").stdout;
+    assert!(printed.starts_with("Synthetic") && printed.contains("\n1*"), "{printed}");
+    scratch.succeeds("study --objects 60 --threads 3 --runs 2 -o again");
+    for file in scratch.files("again") {
+        assert!(scratch.read(&file.replace("again", "peertide-study")) == scratch.read(&file), "{file}");
+    }
+    let (page, figures) = (scratch.read("again/report.html"), scratch.files("again/figures"));
+    assert_has(&page, "Synthetic data");
+    assert_has(&page, "<pre>peertide study --objects 60 --runs 2</pre>");
+    assert_eq!((page.matches("<figure").count(), 2 * page.matches("<svg").count()), (13, figures.len()));
+    assert!(figures.len() >= 24 && figures.iter().all(|file| scratch.read(file).contains("synthetic")));
+
+    let study: Value = serde_json::from_str(&scratch.read("again/results.json")).unwrap();
+    let results = study["results"].as_array().unwrap();
+    let winners: Vec<_> =
+        results.iter().take_while(|row| row["meets_goal"] == true && row["objects_lost"] == 0).collect();
+    assert!(winners.len() > 3 && winners.iter().map(|row| row["upload_kbit_s"].as_f64()).is_sorted());
+    assert!(results.iter().all(|row| row["rank"].is_null() == (row["detector"] == "oracle")));
+}
+
+#[test]
+fn the_figures_of_load_and_bandwidth_are_those_of_the_plans_own_replay() {
+    let scratch = Scratch::new();
+    scratch.succeeds("synth --preset maze --peers 200 --duration 120d -o t.parquet");
+    scratch.succeeds(
+        "study t.parquet --objects 300 --placement global --detector protector --availability 0.9 -o out",
+    );
+    let replay = |flags: &str| scratch.json(&format!("replay --scenario out/scenario.toml --runs 1 {flags}"));
+
+    let [caps, unreadable] =
+        [1, 2].map(|column| data(&scratch, "out/figures/availability-bandwidth.csv", "the answer", column));
+    let slowest = replay(&format!("--upload {}bit/s", caps[0] * 1000.0));
+    assert_eq!(1.0 - slowest["results"][0]["availability"].as_f64().unwrap(), unreadable[0]);
+    assert!(caps.len() == 7 && unreadable[0] > 1.2 * unreadable[6], "{unreadable:?}");
+    let lost = data(&scratch, "out/figures/loss-bandwidth.csv", "weakest", 2);
+    assert!(lost[0] > lost[6], "{lost:?}");
+
+    let replayed = replay("-o details");
+    let file = std::fs::File::open(scratch.path("details/peers.parquet")).unwrap();
+    let rows = parquet::file::reader::SerializedFileReader::new(file).unwrap().into_iter();
+    let mut held: Vec<_> =
+        rows.map(|row| parquet::record::RowAccessor::get_long(&row.unwrap(), 5).unwrap()).collect();
+    held.sort_by(|a, b| b.cmp(a));
+    let fragment = 20e6 / replayed["settings"]["data"].as_f64().unwrap();
+    let [ranks, bytes] = [1, 2].map(|column| data(&scratch, "out/figures/load.csv", "stored", column));
+    assert_eq!(
+        ranks.iter().map(|&rank| held[rank as usize - 1] as f64 * fragment).collect::<Vec<_>>(),
+        bytes
+    );
+    assert_eq!(ranks[ranks.len() - 1] as usize, held.partition_point(|&count| count > 0));
+}
+
+/// Up from 9 to 17 UTC for three days, in countries with hostile names.
+fn office_hours() -> String {
+    let days = (4..7).flat_map(|day| {
+        ["=1+1", "<script>alert(1)</script>\u{1b}[2J"]
+            .map(|name| format!("{name},2024-03-0{day}T09:00Z,2024-03-0{day}T17:00Z,{name}\n"))
+    });
+    format!("peer,start,end,country\n{}", days.collect::<String>())
+}
+
+#[test]
+fn the_clock_is_in_the_users_zone_and_names_stay_text() {
+    let scratch = Scratch::new();
+    scratch.write("office.csv", office_hours());
+    let printed = scratch.succeeds("study office.csv --timezone Asia/Tokyo -o out");
+    let up = data(&scratch, "out/figures/clock.csv", "", 1);
+    assert!((0..24).all(|hour| up[hour] == f64::from(!(2..18).contains(&hour))), "{up:?}");
+
+    assert_has(&scratch.read("out/figures/countries.csv"), "\n'=1+1,1,");
+    assert!(
+        !scratch.read("out/figures/countries.svg").contains('\u{1b}')
+            && !(printed.stdout + &printed.stderr).contains('\u{1b}')
+    );
+    for file in ["out/report.html", "out/figures/countries.svg"] {
+        let text = scratch.read(file).to_lowercase();
+        assert!(text.contains("&lt;script&gt;") && !text.contains("<script"), "{file}");
+    }
+}
+
+#[test]
+fn what_a_trace_cannot_support_says_why_and_leaves_no_earlier_figure_behind() {
+    let scratch = Scratch::new();
+    scratch.write("office.csv", office_hours());
+    scratch.succeeds("study office.csv -o out");
+    scratch.write("<img>.avt", "a 2 0 100 100 100\nb 0\n");
+    assert_has(&scratch.succeeds("study <img>.avt -o out").stderr, "no race");
+    let page = scratch.read("out/report.html");
+    for part in [
+        "peertide study '&lt;img&gt;.avt'",
+        "shorter than a day",
+        "cannot support a replay",
+        "names no countries",
+        "zero length",
+    ] {
+        assert_has(&page, part);
+    }
+    assert!(!page.contains("<img") && !page.contains(">NaN"));
+    assert_eq!(
+        scratch.files("out/figures"),
+        ["availability.csv", "availability.svg", "online.csv", "online.svg"]
+            .map(|it| format!("out/figures/{it}"))
+    );
+
+    scratch.write("days.avt", "a 2 0 50000 90000 200000\n");
+    scratch.succeeds("study days.avt -o out");
+    assert_has(&scratch.read("out/report.html"), "nothing says which hour is noon");
+}
+
+#[test]
+#[ignore = "needs Chromium and the Skype trace"]
+fn chromium_shows_the_report_without_a_complaint_and_every_figure_is_xml() {
+    require_isolation();
+    let scratch = crate::real_traces::skype();
+    scratch.write("office.csv", office_hours());
+    for trace in ["skype.avt", "office.csv", ""] {
+        scratch.succeeds(&format!("study {trace} --objects 200 -o out"));
+        let flags = "--headless --disable-gpu --no-first-run --disable-background-networking --user-data-dir=profile \
+                     --enable-logging=stderr --dump-dom";
+        let mut chromium = scratch.program("chromium", flags);
+        // Chromium refuses to start its sandbox as root.
+        if succeeds(&mut scratch.program("id", "-u")).stdout.trim() == "0" {
+            chromium.arg("--no-sandbox");
+        }
+        let printed = succeeds(chromium.arg(scratch.path("out/report.html")));
+        assert!(!printed.stderr.contains("CONSOLE"), "{}", printed.stderr);
+        let parsed = succeeds(
+            scratch.program("python3", "").arg(in_repository("tests/helpers/figure_files.py")).arg("out"),
+        );
+        assert_eq!(printed.stdout.matches("<svg").count().to_string(), parsed.stdout.trim());
+    }
+}

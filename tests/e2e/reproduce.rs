@@ -1,0 +1,73 @@
+//! `reproduce`, and the validation page that it writes.
+
+use crate::support::{Scratch, assert_has, assert_near, in_repository};
+
+fn validation_page() -> String {
+    std::fs::read_to_string(in_repository("docs/validation.md")).unwrap()
+}
+
+#[test]
+fn the_markov_results_are_the_reference_values_and_the_misses_are_told() {
+    let scratch = Scratch::new();
+    let found = scratch.json("reproduce Dandoush");
+    let experiments = found["papers"][0]["experiments"].as_array().unwrap();
+    let check = |claim: &str| {
+        experiments
+            .iter()
+            .flat_map(|it| it["checks"].as_array().unwrap())
+            .find(|it| it["claim"] == claim)
+            .unwrap()
+    };
+    for (claim, value, verdict) in [
+        ("Survival at B, Condor", 0.836_985, "reproduced"),
+        ("Survival at A, LMG", 0.779_495, "not_reproduced"),
+        ("M2 at A, All-pairs-ping", 0.998_640, "not_reproduced"),
+    ] {
+        assert_near(&check(claim)["our_value"], value, 1e-6);
+        assert_eq!(check(claim)["verdict"], verdict);
+    }
+    let listed = experiments[0]["commands"][1].as_str().unwrap().strip_prefix("peertide ").unwrap();
+    assert_eq!(scratch.json(listed)["survival"], check("Survival at B, Condor")["our_value"]);
+    assert_has(&scratch.succeeds("reproduce dandoush").stdout, "not reproduced");
+}
+
+#[test]
+fn a_wrong_paper_or_trace_is_refused_before_any_work() {
+    let scratch = Scratch::new();
+    assert_has(&scratch.fails(2, "reproduce karon"), "caron");
+    assert_has(&scratch.fails(1, "reproduce --skype gone.avt"), "cannot read");
+    scratch.write("other.avt", "a 1 0 5\n");
+    assert_has(&scratch.fails(1, "reproduce --skype other.avt"), "has 2081 peers, and this one 1");
+}
+
+#[test]
+#[ignore = "needs the Skype trace"]
+fn the_validation_page_is_current_for_the_papers_that_are_quick_to_rerun() {
+    let scratch = crate::real_traces::skype();
+    let (page, printed) = (
+        validation_page(),
+        scratch.succeeds("reproduce song dandoush tung --skype skype.avt --markdown").stdout,
+    );
+    assert_eq!(printed.matches("\n## ").count(), 3);
+    printed
+        .split("\n## ")
+        .skip(1)
+        .for_each(|section| assert!(page.contains(section), "write the page again; this differs: {section}"));
+}
+
+#[test]
+#[ignore = "takes two minutes"]
+fn the_validation_page_has_every_claim_of_the_other_papers() {
+    let (page, found) = (validation_page(), Scratch::new().json("reproduce yang caron --quick"));
+    let experiments =
+        found["papers"].as_array().unwrap().iter().flat_map(|it| it["experiments"].as_array().unwrap());
+    let checks: Vec<_> = experiments.flat_map(|it| it["checks"].as_array().unwrap()).collect();
+    for check in &checks {
+        assert_has(
+            &page,
+            &format!("| {} | {} |", check["claim"].as_str().unwrap(), check["paper"].as_str().unwrap()),
+        );
+    }
+    let count = |verdict: &str| checks.iter().filter(|it| it["verdict"] == verdict).count();
+    assert!(count("reproduced") > 30 && count("not_reproduced") > 3 && count("untested") < 15, "{found}");
+}
