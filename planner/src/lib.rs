@@ -17,6 +17,7 @@
 mod codes;
 mod plan;
 mod ranking;
+mod start;
 mod stress;
 mod study;
 

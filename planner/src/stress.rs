@@ -37,16 +37,17 @@ pub struct PeerLoad {
 }
 
 /// A good answer loses too little to measure, so the raced policy that lost the most is replayed beside it.
+/// That one may fail alone: its copies of the plan's amount of data need not fit on the peers.
 pub(crate) fn by_bandwidth(
     trace: &Trace,
     answer: &Candidate,
     raced: &[Entry],
-) -> Result<Vec<AtBandwidth>, Error> {
+) -> Vec<Result<AtBandwidth, Error>> {
     let runnable = raced.iter().filter(|entry| entry.rank.is_some());
     let harm = |entry: &Entry| (entry.score.loss_per_year, -entry.score.availability);
     let weakest = runnable.max_by(|a, b| harm(a).partial_cmp(&harm(b)).unwrap_or(std::cmp::Ordering::Equal));
     let needs = [Some(answer.upload_kbit_s.value), weakest.map(|entry| entry.score.upload_kbit_s)];
-    let Some(need) = needs.into_iter().flatten().find(|&kbit_s| kbit_s > 0.0) else { return Ok(Vec::new()) };
+    let Some(need) = needs.into_iter().flatten().find(|&kbit_s| kbit_s > 0.0) else { return Vec::new() };
     let first = ((2.0 * (1000.0 * need).log10()).floor() as i32 - 1).clamp(0, 24);
 
     let policies = [None].into_iter().chain(weakest.map(Some));
@@ -64,7 +65,7 @@ pub(crate) fn by_bandwidth(
         let (code, cap_kbit_s) = (code_name(settings.data, settings.parity), bits as f64 / 1000.0);
         Ok(AtBandwidth { is_answer: other.is_none(), code, cap_kbit_s, replay: run_once(trace, settings)? })
     });
-    replays.collect::<Vec<_>>().into_iter().collect()
+    replays.collect()
 }
 
 /// At ranks that are evenly spaced on a logarithmic axis, down to the last peer with any load.

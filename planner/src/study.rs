@@ -1,7 +1,7 @@
 //! Analyzes, fits, races and ranks.
 
 use crate::ranking::{Entry, rank};
-use crate::{AtBandwidth, Error, PeerLoad, Plan, Targets, codes, plan, stress};
+use crate::{AtBandwidth, Error, PeerLoad, Plan, Targets, codes, plan, start, stress};
 use peertide_analyzer::{Analysis, AnalysisOptions, Episode, FitOptions, Fits, analyze, fit};
 use peertide_replay::{Churn, Settings, replay};
 use peertide_trace::{Span, Trace, Zone};
@@ -76,6 +76,9 @@ pub fn study(
     let goal = options.availability_goal;
     let targets = Targets { availability: goal, ..options.targets.clone() };
     targets.check()?;
+    let moved_start = start::busier_training(trace, &options.replay);
+    let mut options = options.clone();
+    options.replay.train = options.replay.train.or(moved_start);
     let training = options.replay.training_window(trace)?;
     let mut analysis_options = AnalysisOptions::default();
     analysis_options.at = curve_durations(trace);
@@ -83,6 +86,14 @@ pub fn study(
     analysis_options.pat.zone = options.zone.clone();
     let analysis = analyze(trace, &analysis_options)?;
     let mut warnings = analysis.warnings.clone();
+    warnings
+        .extend(moved_start.map(|train| {
+            format!("too few peers are online as the usual training ends, so it lasts {train}")
+        }));
+    let empty_hours = analysis.weekly_availability.iter().filter(|&&share| share == Some(0.0)).count();
+    warnings.extend((empty_hours > 0).then(|| {
+        format!("in {empty_hours} of the week's hours no peer was ever up, which no policy can make good")
+    }));
     let uptime_fit = fit(trace, Episode::Uptime, &FitOptions::default())
         .inspect_err(|cause| warnings.push(format!("no fit of session lengths: {cause}")))
         .ok();
@@ -113,13 +124,15 @@ pub fn study(
     let plan =
         plan.and_then(|plan| plan.inspect_err(|cause| warnings.push(format!("no plan: {cause}"))).ok());
     plan.iter().for_each(|plan| add_fresh(&mut warnings, &plan.warnings));
-    let (bandwidth, load) = match plan.as_ref().and_then(Plan::answer) {
-        Some(answer) => {
-            rayon::join(|| stress::by_bandwidth(trace, answer, &results), || stress::by_peer(trace, answer))
-        }
-        None => (Ok(Vec::new()), Ok(Vec::new())),
-    };
-    let (bandwidth, load) = (bandwidth?, load?);
+    let (mut bandwidth, mut load) = (Vec::new(), Vec::new());
+    if let Some(answer) = plan.as_ref().and_then(Plan::answer) {
+        let (caps, loads) =
+            rayon::join(|| stress::by_bandwidth(trace, answer, &results), || stress::by_peer(trace, answer));
+        let mut warn =
+            |cause: &Error| add_fresh(&mut warnings, &[format!("a figure lacks a replay: {cause}")]);
+        bandwidth.extend(caps.into_iter().filter_map(|replay| replay.inspect_err(&mut warn).ok()));
+        load = loads.inspect_err(warn).unwrap_or_default();
+    }
     progress(2 * HALF, 2 * HALF);
     Ok(Study {
         availability_goal: goal,

@@ -14,6 +14,10 @@ pub(crate) fn section(study: &Study) -> Markup {
             p { strong { "What to run. " } (choice) }
             p { strong { "What it costs. " } (cost) }
             p { strong { "How sure. " } (confidence) (warnings(study)) }
+            p.note {
+                "With a code such as 4 of 12, any 4 of an object's 12 fragments restore it. The placement chooses their peers. The \
+                 detector decides when an absent peer's fragment counts as missing."
+            }
         } @else {
             p { strong { "What to run. " } (text::verdict(study)) (warnings(study)) }
         }

@@ -84,6 +84,14 @@ impl Verdict {
             bytes(best.settings.objects as f64 * best.settings.object_size.bytes() as f64),
             or_missing(best.replay.load_skew, number),
         );
+        let measured = best.replay.upload_kbit_s;
+        let owed = (best.upload_kbit_s.value > 1.25 * measured).then(|| {
+            format!(
+                " The replay measured {} kbit/s; the rest is for repairs that fall after its end.",
+                number(measured)
+            )
+        });
+        let cost = cost + &owed.unwrap_or_default();
         Some(Self { choice: choice(plan, best), cost, confidence: confidence(plan, best) })
     }
 }

@@ -13,7 +13,7 @@ use peertide_planner::{Study, StudyOptions, study};
 use peertide_replay::Churn;
 use peertide_report::{FIGURE_NAMES, figure_files, text};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,6 +39,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     options.replay.check().map_err(Usage::of)?;
     let source = &args.trace;
     let folder = Folder::plan(&args.output, file_names(), source)?;
+    refuse_foreign_figures(&args.output)?;
     let file = ScenarioFile::plan(&args.output, &Origin::Files(source.clone()), &args.reading)?;
 
     let (trace, mended) = args.reading.read_with_warnings(source)?;
@@ -65,6 +66,20 @@ fn file_names() -> [String; FILES] {
         1 => "results.json".into(),
         _ => format!("figures/{}.{}", FIGURE_NAMES[at / 2 - 1], ["svg", "csv"][at % 2]),
     })
+}
+
+/// A study replaces or removes the figures of the one before, whose page lists them, and no other file.
+fn refuse_foreign_figures(folder: &Path) -> anyhow::Result<()> {
+    let earlier = std::fs::read_to_string(folder.join("report.html")).unwrap_or_default();
+    for name in file_names().iter().filter_map(|name| name.strip_prefix("figures/")) {
+        let path = folder.join("figures").join(name);
+        anyhow::ensure!(
+            !path.exists() || earlier.contains(&format!("download=\"{name}\"")),
+            "{} is not of the study in that folder; move it, or choose another output",
+            path.display()
+        );
+    }
+    Ok(())
 }
 
 fn write(folder: &Folder<FILES>, study: &Study, title: &str) -> anyhow::Result<()> {

@@ -120,6 +120,41 @@ fn what_a_trace_cannot_support_says_why_and_leaves_no_earlier_figure_behind() {
     scratch.write("days.avt", "a 2 0 50000 90000 200000\n");
     scratch.succeeds("study days.avt -o out");
     assert_has(&scratch.read("out/report.html"), "nothing says which hour is noon");
+    scratch.write("out/figures/clock.svg", "the user's own");
+    assert_has(&scratch.fails(1, "study days.avt -o out"), "clock.svg is not of the study");
+}
+
+#[test]
+fn a_study_starts_its_replay_while_an_office_is_open_and_tells_of_the_nights() {
+    let scratch = Scratch::new();
+    let day = |peer: i32, day: i32| {
+        format!(" {} {}", day * 86_400 + 60 * (peer + day % 3), day * 86_400 + 30_000 + peer)
+    };
+    let peers =
+        (0..12).map(|peer| format!("p{peer} 20{}\n", (0..20).map(|it| day(peer, it)).collect::<String>()));
+    scratch.write("office.avt", peers.collect::<String>());
+    let study = scratch.json("study office.avt --objects 20 --placement global --availability 0.3");
+    assert!(study["plan"].is_object() && study["replays"][0]["train"] != "7d", "{}", study["warnings"]);
+    assert_has(&study["warnings"].to_string(), "in 105 of the week's hours no peer was ever up");
+}
+
+#[test]
+fn a_code_or_a_comparison_that_does_not_fit_on_the_peers_costs_only_its_line() {
+    let scratch = Scratch::new();
+    scratch.succeeds("synth --preset planetlab --peers 60 --duration 200d -o t.parquet");
+    let command = |name: &str, storage: &str| {
+        format!(
+            "{name} t.parquet --placement global --detector protector --object-size 1MB --amount 4GB \
+             --availability 0.9 --loss-per-year 0.1 --minimize storage --storage {storage}"
+        )
+    };
+    // 45 peers are online at first, so they have room for 1.91 times the data.
+    let study = scratch.json(&command("study", "170MB"));
+    assert_has(&study["warnings"].to_string(), "a code was left out");
+    assert_has(&study["warnings"].to_string(), "a figure lacks a replay");
+    assert!(study["plan"]["recommendation"]["storage_overhead"]["value"].as_f64().unwrap() < 1.91);
+    assert_eq!(study["bandwidth"].as_array().unwrap().iter().filter(|it| it["is_answer"] == true).count(), 7);
+    assert_has(&scratch.fails(1, &command("plan", "80MB")), "have room for only");
 }
 
 #[test]

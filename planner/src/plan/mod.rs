@@ -154,7 +154,7 @@ pub fn plan(
     let peers = Peers::learn(churn, &settings, &mut warnings)?;
     let screened = screen::codes(&peers, targets, &settings)?;
     let search = Search { churn, peers: &peers, targets, settings: &settings };
-    let mut finalists = search.run(&screen::finalists(&screened, targets), &progress)?;
+    let mut finalists = search.run(&screen::finalists(&screened, targets), &progress, &mut warnings)?;
     search.confirm(&mut finalists)?;
 
     let best = finalists[0].clone();

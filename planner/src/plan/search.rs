@@ -21,10 +21,12 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// A code that does not fit on the peers is left out with a warning, unless none does.
     pub fn run(
         &self,
         codes: &[Code],
         progress: &(impl Fn(usize, usize) + Sync),
+        warnings: &mut Vec<String>,
     ) -> Result<Vec<Candidate>, Error> {
         let policies = self.settings.placements.iter().flat_map(|placement| {
             self.settings.detectors.iter().map(|detector| {
@@ -35,22 +37,40 @@ impl Search<'_> {
                 settings
             })
         });
-        let first: Vec<_> = policies.map(|policy| (policy, codes[0])).collect();
-        let (done, total) =
-            (AtomicUsize::new(0), first.len() + first.len().min(POLICIES_KEPT) * (codes.len() - 1) + 1);
-        let size_all = |all: Vec<(Settings, Code)>| -> Result<Vec<_>, Error> {
+        let policies: Vec<_> = policies.collect();
+        let total = policies.len() + policies.len().min(POLICIES_KEPT) * (codes.len() - 1) + 1;
+        let (done, mut unfit) = (AtomicUsize::new(0), None);
+        let mut size_all = |policies: &[Settings], codes: &[Code]| -> Result<Vec<_>, Error> {
+            let all: Vec<_> =
+                policies.iter().flat_map(|it| codes.iter().map(move |&code| (it, code))).collect();
             let sized = all.into_par_iter().with_max_len(1).map(|(policy, code)| {
-                self.size(policy, code).inspect(|_| progress(done.fetch_add(1, Ordering::Relaxed) + 1, total))
+                let found = self.size(policy.clone(), code);
+                progress((done.fetch_add(1, Ordering::Relaxed) + 1).min(total - 1), total);
+                found
             });
+            let mut found = Vec::new();
             // Collected in order first, so that which error is told does not depend on the threads.
-            sized.collect::<Vec<_>>().into_iter().collect()
+            for outcome in sized.collect::<Vec<_>>() {
+                match outcome {
+                    Err(cause) if is_unfit(&cause) => unfit = unfit.take().or(Some(cause)),
+                    other => found.push(other?),
+                }
+            }
+            Ok(found)
         };
-        let mut found = size_all(first)?;
+        let (mut found, mut untried) = (Vec::new(), codes);
+        while found.is_empty() && !untried.is_empty() {
+            found = size_all(&policies, &untried[..1])?;
+            untried = &untried[1..];
+        }
         self.sort(&mut found);
-        let kept = found.iter().take(POLICIES_KEPT);
-        found.extend(size_all(
-            kept.flat_map(|it| codes[1..].iter().map(|&code| (it.settings.clone(), code))).collect(),
-        )?);
+        let kept: Vec<_> = found.iter().take(POLICIES_KEPT).map(|it| it.settings.clone()).collect();
+        found.extend(size_all(&kept, untried)?);
+        match unfit {
+            Some(cause) if found.is_empty() => return Err(cause),
+            Some(cause) => warnings.push(format!("a code was left out: {cause}")),
+            None => {}
+        }
         Ok(found)
     }
 
@@ -70,7 +90,10 @@ impl Search<'_> {
                 && settings.data + settings.parity < self.peers.most_fragments()
             {
                 settings.parity += 1;
-                again = self.replay(&settings)?;
+                match self.replay(&settings) {
+                    Err(cause) if is_unfit(&cause) => {}
+                    wider => again = wider?,
+                }
             }
             finalists[0] = again;
         }
@@ -94,7 +117,15 @@ impl Search<'_> {
             (code.data, code.parity.max(least), code.threshold);
         let mut tried = Vec::new();
         loop {
-            let found = self.replay(&settings)?;
+            let found = match self.replay(&settings) {
+                Err(cause) if is_unfit(&cause) && settings.parity > least => {
+                    most = settings.parity - 1;
+                    settings.parity = least.midpoint(most);
+                    continue;
+                }
+                Err(cause) if is_unfit(&cause) && !tried.is_empty() => break,
+                other => other?,
+            };
             let (parity, nines) =
                 (settings.parity, |availability: f64| -(1.0 - availability).max(1e-12).ln());
             // Each spare fragment adds about as many nines.
@@ -123,4 +154,9 @@ impl Search<'_> {
         settings.skip_baseline = true;
         Candidate::of(race(self.churn, &settings, |_, _| {})?, self.peers, self.targets)
     }
+}
+
+/// The peers are too few for a code, or have too little room.
+fn is_unfit(error: &Error) -> bool {
+    matches!(error, Error::Replay(peertide_replay::Error::UnfitTrace(_)))
 }

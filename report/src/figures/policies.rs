@@ -84,7 +84,10 @@ fn against_bandwidth(
 ) -> Result<Chart, String> {
     let need = plan(study)?.answer().map_or(0.0, |answer| answer.upload_kbit_s.value);
     if study.bandwidth.is_empty() {
-        return Err("Nothing was repaired in the replay, so bandwidth made no difference.".into());
+        return Err(
+            "Neither the answer nor the weakest policy raced made a repair, so bandwidth made no difference."
+                .into(),
+        );
     }
     let series = study.bandwidth.chunk_by(|a, b| a.is_answer == b.is_answer).map(|caps| {
         let AtBandwidth { is_answer, code, replay, .. } = &caps[0];
