@@ -2,10 +2,16 @@
 
 use crate::Usage;
 use anyhow::{Context, bail};
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use peertide_trace::{Format, write_whole};
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+
+/// Parses the name of an output file, in which `-` is standard output.
+pub fn file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().map(|path| if path == Path::new("-") { "/dev/stdout".into() } else { path })
+}
 
 /// Refuses an output that is the input under any name, or that lies among a crawl's probes.
 pub fn protect(inputs: &[PathBuf], output: &Path) -> anyhow::Result<()> {

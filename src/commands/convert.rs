@@ -6,7 +6,7 @@ use crate::output;
 use crate::terminal::{Terminal, note, warn};
 use anyhow::{Context, ensure};
 use peertide_analyzer::Summary;
-use peertide_trace::{Format, Trace};
+use peertide_trace::{Format, Trace, is_stream};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -30,7 +30,7 @@ pub struct Args {
 #[derive(clap::Args)]
 pub struct Destination {
     /// The file to write, ending in .parquet, .csv or .avt
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = output::file())]
     output: PathBuf,
     /// parquet, csv or avt, whatever the file is called
     #[arg(long, value_name = "FORMAT")]
@@ -50,7 +50,7 @@ impl Destination {
         let trace = make()?;
         warn(peertide_trace::write(&trace, &self.output, format)?);
         // The trace may have gone to standard output, where a summary would spoil it.
-        if !self.output.is_file() || self.output.starts_with("/dev") {
+        if is_stream(&self.output) {
             return Ok(());
         }
         note(format_args!("wrote {}", self.output.display()));

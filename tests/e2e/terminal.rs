@@ -48,3 +48,14 @@ fn a_closed_pipe_ends_a_command_quietly() {
         assert!(output.status.success() && !stderr.contains("error"), "{arguments}: {stderr}");
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn standard_output_adds_to_a_file_that_the_shell_appends_to() {
+    let scratch = Scratch::new();
+    scratch.write("t.avt", "a 1 0 5\n");
+    scratch.write("all.avt", "earlier 0\n");
+    let file = std::fs::File::options().append(true).open(scratch.path("all.avt")).unwrap();
+    succeeds(scratch.peertide("export t.avt -o - --to avt").stdout(file));
+    assert_eq!(scratch.read("all.avt"), "earlier 0\na 1 0 5\n");
+}

@@ -41,6 +41,8 @@ pub use input::Sheet;
 pub use input::{
     DateOrder, DecimalMark, Format, Loaded, ReadOptions, RowsAre, TimeUnit, read, read_together,
 };
+#[doc(hidden)]
+pub use output::is_stream;
 pub use output::write_whole;
 pub use peer::{Attributes, Interval, Peer, State};
 #[doc(hidden)]

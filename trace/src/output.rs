@@ -21,8 +21,8 @@ pub fn write_whole(
     };
     let attempt = || {
         // Renaming over a link or over /dev/null would replace the link or the device itself.
-        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-            return fill(&File::options().write(true).open(path)?);
+        if is_stream(path) {
+            return fill(&File::options().append(true).open(path)?);
         }
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -37,6 +37,12 @@ pub fn write_whole(
         sync_folder(folder)
     };
     attempt().map_err(Error::writing(path))
+}
+
+/// A device, a pipe or an open descriptor. The last may lead to a file that a shell is adding to.
+pub fn is_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|it| path.starts_with(it))
+        || fs::metadata(path).is_ok_and(|found| !found.is_file())
 }
 
 /// Keeps the system's own error, such as a full disk, which encoders wrap in theirs.

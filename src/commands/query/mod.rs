@@ -20,7 +20,7 @@ pub struct Args {
     #[arg(long = "table", value_name = "NAME=PATH", value_parser = named_path)]
     tables: Vec<(String, PathBuf)>,
     /// Write all rows to this file, ending in .csv or .parquet
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = crate::output::file())]
     output: Option<PathBuf>,
     /// csv or parquet, whatever the file is called
     #[arg(long, value_name = "FORMAT", requires = "output", value_parser = ["csv", "parquet"], hide_possible_values = true)]

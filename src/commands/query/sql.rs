@@ -35,7 +35,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
 
     let rows = if is_csv { query.write_csv(path) } else { query.write_parquet(path) }.map_err(blame)?;
     // The rows may have gone to standard output, where a summary would spoil them.
-    if !path.is_file() || path.starts_with("/dev") {
+    if peertide_trace::is_stream(path) {
         return Ok(());
     }
     note(format_args!("wrote {}", path.display()));
