@@ -1,9 +1,9 @@
 //! One value of a result.
 
-use polars::prelude::{AnyValue, Column, DataFrame, DataType};
+use polars::prelude::{AnyValue, Column, DataFrame, DataType, TimeUnit};
 use std::fmt;
 
-/// One value of a result. Times, lists and other such values are text.
+/// One value of a result. A duration is seconds. Times, lists and other such values are text.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
@@ -29,6 +29,14 @@ impl Cell {
         };
         number.unwrap_or_else(|| match value {
             AnyValue::Null => Self::Null,
+            AnyValue::Duration(count, unit) => Self::Float(
+                count as f64
+                    / match unit {
+                        TimeUnit::Nanoseconds => 1e9,
+                        TimeUnit::Microseconds => 1e6,
+                        TimeUnit::Milliseconds => 1e3,
+                    },
+            ),
             AnyValue::Boolean(truth) => Self::Boolean(truth),
             AnyValue::List(items) => {
                 let items: Vec<_> = cells(&items.into()).iter().map(Self::to_string).collect();

@@ -1,6 +1,6 @@
 //! Named tables, of which only the columns are read until a query runs.
 
-use crate::{Error, Query, cause};
+use crate::{Error, Query, cause, pitfalls};
 use peertide_trace::{Format, StoredTable, Trace};
 use polars::io::HiveOptions;
 use polars::prelude::*;
@@ -9,6 +9,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use tempfile::TempDir;
+
+/// The column in which a sweep or a CSV file says what generated its rows.
+const SYNTHETIC: &str = "synthetic";
 
 struct Table {
     name: String,
@@ -37,7 +40,10 @@ impl Database {
             None => return Ok(false),
         };
         let table = rows.and_then(|mut rows| {
-            let columns = rows.collect_schema()?.iter_names().map(ToString::to_string).collect();
+            let schema = rows.collect_schema()?;
+            let is_labelled = synthetic.is_none() && schema.get(SYNTHETIC) == Some(&DataType::String);
+            let synthetic = if is_labelled { first_label(rows.clone())? } else { synthetic };
+            let columns = schema.iter_names().map(ToString::to_string).collect();
             Ok(Table { name: name.to_owned(), columns, rows, synthetic })
         });
         let remedy = if is_delimited {
@@ -66,6 +72,7 @@ impl Database {
 
     /// Checks a statement. No row is read yet.
     pub fn query(&self, sql: &str) -> Result<Query<'_>, Error> {
+        pitfalls::first_in(sql).map_or(Ok(()), |problem| Err(Error::Statement(problem)))?;
         let mut context = SQLContext::new();
         self.tables.iter().for_each(|table| context.register(&table.name, table.rows.clone()));
         let planned = context.execute(sql).and_then(|mut plan| Ok((plan.collect_schema()?, plan)));
@@ -92,6 +99,11 @@ impl Database {
     }
 }
 
+fn first_label(rows: LazyFrame) -> PolarsResult<Option<String>> {
+    let first = rows.select([col(SYNTHETIC)]).filter(col(SYNTHETIC).is_not_null()).limit(1).collect()?;
+    Ok(first[SYNTHETIC].str()?.iter().flatten().next().map(str::to_owned))
+}
+
 /// Absolute, so that polars takes no name for a URL or a home folder.
 fn local(path: &Path) -> PolarsResult<PlRefPath> {
     PlRefPath::try_from_pathbuf(std::path::absolute(path)?)
@@ -112,9 +124,16 @@ fn scan_delimited(path: &Path) -> PolarsResult<LazyFrame> {
     let count = |separator: &u8| header.iter().filter(|byte| *byte == separator).count();
     let separator = b"\t;,".iter().copied().max_by_key(count).unwrap_or(b',');
     // Types come from all rows, so that a late 0.5 among whole numbers is no error.
-    LazyCsvReader::new(local(path)?)
+    let mut rows = LazyCsvReader::new(local(path)?)
         .with_glob(false)
         .with_separator(separator)
         .with_infer_schema_length(None)
-        .finish()
+        .finish()?;
+    // polars makes a row of nulls of a blank line.
+    let filled = rows
+        .collect_schema()?
+        .iter_names()
+        .map(|name| Expr::Column(name.clone()).is_not_null())
+        .reduce(Expr::or);
+    Ok(rows.filter(filled.unwrap_or(lit(true))))
 }

@@ -1,4 +1,6 @@
 //! SQL over probe logs, traces and results, by polars. The crate is empty without the feature `sql`.
+// Above the example, which must not be tested without the feature.
+#![cfg(feature = "sql")]
 //!
 //! ```
 //! use peertide_query::{Cell, Database};
@@ -15,10 +17,9 @@
 //! # Ok::<(), peertide_query::Error>(())
 //! ```
 
-#![cfg(feature = "sql")]
-
 mod cell;
 mod database;
+mod pitfalls;
 mod query;
 
 pub use cell::Cell;
@@ -42,5 +43,15 @@ pub enum Error {
 
 /// What polars has to say, without the query plan and the advice on its own options that may follow.
 fn cause(error: &polars::error::PolarsError) -> String {
-    error.to_string().lines().next().unwrap_or_default().trim_end_matches(['.', ' ']).to_owned()
+    const HINTS: [(&str, &str); 4] = [
+        ("duplicate output name", "name each column with AS"),
+        ("cannot parse literal", "write a number without an exponent"),
+        ("unsupported function", "a column with such a name needs double quotes"),
+        ("`str`", "text becomes a time by strptime(TEXT, FORMAT)"),
+    ];
+    let whole = error.to_string();
+    let first = whole.lines().next().unwrap_or_default();
+    let cause = first.split(". It's possible").next().unwrap_or(first).trim_end_matches(['.', ' ']);
+    let hint = HINTS.iter().find(|(sign, _)| cause.contains(sign)).map(|(_, hint)| format!(" ({hint})"));
+    cause.to_owned() + &hint.unwrap_or_default()
 }

@@ -92,7 +92,7 @@ fn each_batch(plan: LazyFrame, mut take: impl FnMut(DataFrame) -> io::Result<()>
             let end = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)) {
                 Ok(outcome) => outcome.map(|_| None).map_err(|error| explained(&error)),
                 Err(_) => {
-                    Err("polars could not finish the query; check that the files are whole, or simplify it"
+                    Err("polars could not finish the query; cast whole numbers that may overflow to DOUBLE, and check that the files are whole"
                         .into())
                 }
             };

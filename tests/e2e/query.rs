@@ -11,7 +11,7 @@ fn a_build_without_sql_says_how_to_get_it() {
 #[cfg(feature = "sql")]
 mod with_sql {
     use super::*;
-    use crate::support::{Printed, assert_near, in_repository, succeeds};
+    use crate::support::{BINARY, Printed, assert_near, in_repository, succeeds};
     use serde_json::{Value, json};
 
     fn rows(scratch: &Scratch, sql: &str, flags: &str) -> Value {
@@ -95,6 +95,10 @@ mod with_sql {
             json!([{ "cell": 1 }, { "cell": 2 }])
         );
 
+        assert_has(
+            &succeeds(scratch.peertide("query --table s=sweep").arg("SELECT cell FROM s")).stdout,
+            "Synthetic",
+        );
         let replayed =
             scratch.json("replay --preset maze --peers 50 --objects 20 --duration 10d --runs 1 -o out");
         let sql = "SELECT availability_low, objects_lost, n FROM r JOIN (SELECT detector, count(*) AS n FROM s GROUP BY detector) AS c \
@@ -116,7 +120,7 @@ mod with_sql {
     #[test]
     fn what_it_writes_reads_back_and_names_stay_text() {
         let scratch = Scratch::new();
-        scratch.write("in.csv", "\u{feff}=name;load\r\n@cmd\u{1b}[2J;-1\r\n\"a,\nb\";0.1\r\nnone;\r\n");
+        scratch.write("in.csv", "\u{feff}=name;load\r\n@cmd\u{1b}[2J;-1\r\n\"a,\nb\";0.1\r\nnone;\r\n\r\n");
         let run = |flags: &str| {
             succeeds(scratch.peertide(&format!("query --table t=in.csv {flags}")).arg("SELECT * FROM t"))
                 .stdout
@@ -141,6 +145,17 @@ mod with_sql {
                 .arg("SELECT peer FROM t WHERE state = ''"),
         );
         assert_eq!(rows(&scratch, "SELECT peer FROM t", "--table t=none.parquet"), json!([]));
+    }
+
+    #[test]
+    #[ignore = "needs DuckDB"]
+    fn a_statement_gets_the_rows_that_duckdb_gives_or_is_refused() {
+        succeeds(
+            Scratch::new()
+                .program("python3", "")
+                .arg(in_repository("tests/helpers/sql_beside_duckdb.py"))
+                .arg(BINARY),
+        );
     }
 
     #[test]
