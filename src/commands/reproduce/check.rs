@@ -9,8 +9,8 @@ const CLOSE: f64 = 1.25;
 const ROUGH: f64 = 2.0;
 
 pub const RULE: &str = "A figure is reproduced if ours is within a factor of 1.25 of the paper's, and roughly so \
-    within a factor of 2. Probabilities are compared by their odds, so 0.99 is far from 0.999. An order or a limit \
-    holds or does not. A claim is untested if it needs data that were not given, or a loss too rare to replay. \
+    within a factor of 2. Shares are compared by their odds, so 0.99 is far from 0.999. An order or a limit \
+    holds or does not, however narrowly. A claim is untested if it needs data that were not given, or a loss too rare to replay. \
     Brackets hold our 95% interval.";
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -127,14 +127,10 @@ impl Check {
         let paper = ours.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" < ");
         let shown = ours.iter().map(|&(_, value)| unit.show(value)).collect::<Vec<_>>().join(", ");
         let steps: Vec<_> = ours.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
+        let least = steps.iter().copied().fold(f64::INFINITY, f64::min);
         // Equal figures, such as no loss on either side, show no order.
-        let is_open = steps.iter().any(|&step| step.is_nan() || step == 0.0);
-        Self::holds(
-            claim,
-            paper,
-            shown,
-            if is_open { f64::NAN } else { steps.into_iter().fold(f64::INFINITY, f64::min) },
-        )
+        let is_open = least >= 0.0 && steps.iter().any(|&step| step.is_nan() || step == 0.0);
+        Self::holds(claim, paper, shown, if is_open { f64::NAN } else { least })
     }
 
     pub fn untested(claim: &str, reason: &str) -> Self {
@@ -173,8 +169,8 @@ mod tests {
         let ordered =
             |[a, b, c]: [f64; 3]| Check::order("", Unit::Plain, &[("a", a), ("b", b), ("c", c)]).verdict;
         assert_eq!(
-            [[1.0, 2.0, 3.0], [1.0, 3.0, 2.0], [0.0, 0.0, 1.0]].map(ordered),
-            [Reproduced, NotReproduced, Untested]
+            [[1.0, 2.0, 3.0], [1.0, 3.0, 2.0], [0.0, 0.0, 1.0], [5.0, 0.0, 0.0]].map(ordered),
+            [Reproduced, NotReproduced, Untested, NotReproduced]
         );
         assert_eq!(
             [0.06, 0.07].map(|ours| Check::at_most("", Unit::Percent, 0.063, ours).verdict),

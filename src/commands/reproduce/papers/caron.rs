@@ -9,7 +9,7 @@ pub const PAPER: Paper = Paper {
     title: "P2P Storage Systems: Study of Different Placement Policies",
     notes: &[
         "The paper leaves its queue partly open. A separately written simulator differs from it much as we do.",
-        "Its MTTDL counts hours with a loss, and so does ours.",
+        "Its MTTDL counts hours with a loss, and so does ours. Table 2 rounds that of global placement to 0.02 years; we take the text's 9 days.",
         "Figure 7 has 120 blocks a disk, and table 3 names no size or cap. We keep those of table 1 for both.",
         "Equation 9 is garbled in print. Its factor is N·(r+1)/(s+r), which gives equation 12.",
     ],
@@ -36,7 +36,13 @@ fn run(lab: &mut Lab) -> anyhow::Result<()> {
         each("Upload in kbit/s", Unit::Plain, "upload_kbit_s", [1.99; 3], &rows),
         each("Its spread", Unit::Plain, "upload_spread_kbit_s", [1.34, 12.83, 15.92], &rows),
         each("Lost a year", Unit::Percent, LOSS, [4.1e-4, 4.1e-4, 4.4e-4], &rows),
-        each("MTTDL", Unit::Hours, "mttdl_hours", [0.02, 4.0, 25.8].map(|years| years * 8760.0), &rows),
+        each(
+            "MTTDL",
+            Unit::Hours,
+            "mttdl_hours",
+            [9.0 / 365.0, 4.0, 25.8].map(|years| years * 8760.0),
+            &rows,
+        ),
     ];
     let ranked = order("MTTDL", Unit::Hours, "mttdl_hours", [0, 1, 2], &rows);
     lab.record("Table 2: without caps", figures.into_iter().flatten().chain([ranked]));

@@ -11,9 +11,9 @@ pub const PAPER: Paper = Paper {
         "The paper extends one of 2009. We do not have its BitTorrent trace, so figures 4 and 7 run on a population of our \
          own with daily rhythms. Their verdicts say as much of that population as of the paper.",
         "The paper compares its placement with random placement only. On real traces, taking the most available peers does \
-         about as well, so every replay of `pat` shows that too.",
-        "The paper did not try its placement on Skype. There, random placement draws from the peers online, which are the \
-         better ones already.",
+         about as well, so every replay of `pat` shows that too. On Skype and Tor, half the replicas do not suffice.",
+        "It claims half the replicas of random placement at an availability of 99.99%, which our population does not reach. The \
+         rows that compare k with 2k are our reading of that claim at lower levels.",
         "A raw weekly table of three weeks has three samples a slot. `analyze` also scores a smoothed one, and each peer's \
          flat average.",
     ],
@@ -50,9 +50,9 @@ fn run(lab: &mut Lab) -> anyhow::Result<()> {
     let checks = if lab.has_skype() {
         on_skype(lab)?
     } else {
-        vec![Check::untested("Prediction and placement", "give --skype FILE")]
+        vec![Check::untested("Prediction", "give --skype FILE")]
     };
-    lab.record("Figure 10, and figure 4 again: Skype", checks);
+    lab.record("Figure 10: prediction on Skype", checks);
     Ok(())
 }
 
@@ -71,10 +71,6 @@ fn on_skype(lab: &mut Lab) -> anyhow::Result<Vec<Check>> {
         let mut scores = analysis["prediction"]["scores"].as_array().into_iter().flatten();
         number(&scores.find(|it| it["method"] == method).unwrap_or(&Value::Null)["accuracy"])
     };
-    let mut up = |flags: &str| {
-        let rows = lab.replay(&format!("{SKYPE} --detector protector-history {flags}"), "--runs 1")?;
-        anyhow::Ok(number(&rows[0]["availability"]))
-    };
     Ok(vec![
         Check::at_least(
             "States of the last week foretold by a weekly PAT",
@@ -87,6 +83,5 @@ fn on_skype(lab: &mut Lab) -> anyhow::Result<Vec<Check>> {
             Unit::Probability,
             &["daily", "weekly"].map(|it| (it, accuracy(it))),
         ),
-        half_the_replicas(2, up("--placement random --parity 3")?, up("--placement pat --parity 1")?),
     ])
 }

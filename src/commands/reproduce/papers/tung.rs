@@ -50,7 +50,7 @@ fn run(lab: &mut Lab) -> anyhow::Result<()> {
     let mut checks = Vec::new();
     for (method, tries) in [("sbh", 81), ("h-sbh:50", 89), ("h-sbh:10", 160), ("d-sbh", 787)] {
         let [ours, _] = mean_of_runs(lab, &format!("{method} --iterations {tries}"))?;
-        checks.push(Check::figure(
+        checks.push(Check::at_least(
             format!("Worst access after {tries} tries, {method}"),
             Unit::Probability,
             0.7,
