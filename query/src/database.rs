@@ -1,4 +1,4 @@
-//! Named tables, of which only the columns are read until a query runs.
+//! Named tables, of which only the columns and any synthetic label are read until a query runs.
 
 use crate::{Error, Query, cause, pitfalls};
 use peertide_trace::{Format, StoredTable, Trace};

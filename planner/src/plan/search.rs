@@ -39,8 +39,8 @@ impl Search<'_> {
         });
         let policies: Vec<_> = policies.collect();
         let total = policies.len() + policies.len().min(POLICIES_KEPT) * (codes.len() - 1) + 1;
-        let (done, mut unfit) = (AtomicUsize::new(0), None);
-        let mut size_all = |policies: &[Settings], codes: &[Code]| -> Result<Vec<_>, Error> {
+        let done = AtomicUsize::new(0);
+        let size_all = |policies: &[Settings], codes: &[Code]| -> Vec<_> {
             let all: Vec<_> =
                 policies.iter().flat_map(|it| codes.iter().map(move |&code| (it, code))).collect();
             let sized = all.into_par_iter().with_max_len(1).map(|(policy, code)| {
@@ -48,24 +48,17 @@ impl Search<'_> {
                 progress((done.fetch_add(1, Ordering::Relaxed) + 1).min(total - 1), total);
                 found
             });
-            let mut found = Vec::new();
-            // Collected in order first, so that which error is told does not depend on the threads.
-            for outcome in sized.collect::<Vec<_>>() {
-                match outcome {
-                    Err(cause) if is_unfit(&cause) => unfit = unfit.take().or(Some(cause)),
-                    other => found.push(other?),
-                }
-            }
-            Ok(found)
+            // Collected in order, so that which error is told does not depend on the threads.
+            sized.collect()
         };
-        let (mut found, mut untried) = (Vec::new(), codes);
+        let (mut found, mut untried, mut unfit) = (Vec::new(), codes, None);
         while found.is_empty() && !untried.is_empty() {
-            found = size_all(&policies, &untried[..1])?;
+            found = those_that_fit(size_all(&policies, &untried[..1]), &mut unfit)?;
             untried = &untried[1..];
         }
         self.sort(&mut found);
         let kept: Vec<_> = found.iter().take(POLICIES_KEPT).map(|it| it.settings.clone()).collect();
-        found.extend(size_all(&kept, untried)?);
+        found.extend(those_that_fit(size_all(&kept, untried), &mut unfit)?);
         match unfit {
             Some(cause) if found.is_empty() => return Err(cause),
             Some(cause) => warnings.push(format!("a code was left out: {cause}")),
@@ -154,6 +147,21 @@ impl Search<'_> {
         settings.skip_baseline = true;
         Candidate::of(race(self.churn, &settings, |_, _| {})?, self.peers, self.targets)
     }
+}
+
+/// Keeps in `first_unfit` why a code was left out. Any other error ends the search.
+fn those_that_fit(
+    outcomes: Vec<Result<Candidate, Error>>,
+    first_unfit: &mut Option<Error>,
+) -> Result<Vec<Candidate>, Error> {
+    let mut found = Vec::new();
+    for outcome in outcomes {
+        match outcome {
+            Err(cause) if is_unfit(&cause) => _ = first_unfit.get_or_insert(cause),
+            other => found.push(other?),
+        }
+    }
+    Ok(found)
 }
 
 /// The peers are too few for a code, or have too little room.
