@@ -41,23 +41,33 @@ fn a_wrong_paper_or_trace_is_refused_before_any_work() {
 }
 
 #[test]
-#[ignore = "needs the Skype trace"]
-fn the_validation_page_is_current_for_the_papers_that_are_quick_to_rerun() {
-    let scratch = crate::real_traces::skype();
-    let (page, printed) = (
-        validation_page(),
-        scratch.succeeds("reproduce song dandoush tung --skype skype.avt --markdown").stdout,
-    );
-    assert_eq!(printed.matches("\n## ").count(), 3);
-    printed
-        .split("\n## ")
-        .skip(1)
-        .for_each(|section| assert!(page.contains(section), "write the page again; this differs: {section}"));
+fn every_miss_on_the_validation_page_names_its_cause() {
+    // `.ci/install` holds the page to what the command prints.
+    let page = validation_page();
+    let tables: Vec<_> = page.split("\n### ").skip(1).collect();
+    assert!(tables.len() > 12 && page.contains("**not reproduced**"));
+    for table in tables {
+        for miss in table.split("**not reproduced**").skip(1) {
+            let number = miss.strip_prefix(" (").and_then(|rest| rest.split_once(')'));
+            assert_has(table, &format!("\n{}. Cause: ", number.unwrap_or_else(|| panic!("{table}")).0));
+        }
+    }
 }
 
 #[test]
-#[ignore = "takes two minutes"]
-fn the_validation_page_has_every_claim_of_the_other_papers() {
+fn a_repeated_experiment_is_the_mean_of_the_commands_that_it_lists() {
+    let scratch = Scratch::new();
+    let found = scratch.json("reproduce tung --quick --seed 5");
+    let experiment = &found["papers"][0]["experiments"][0];
+    assert_eq!(experiment["commands"][0], "peertide groups --method oblivious --seed 5  # to 8");
+    let worst =
+        |seed| scratch.json(&format!("groups --method oblivious --seed {seed}"))["worst_access"].as_f64();
+    assert_near(&experiment["checks"][0]["our_value"], (5..=8).filter_map(worst).sum::<f64>() / 4.0, 1e-12);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn quick_replays_give_every_claim_of_the_page() {
     let (page, found) = (validation_page(), Scratch::new().json("reproduce yang caron --quick"));
     let experiments =
         found["papers"].as_array().unwrap().iter().flat_map(|it| it["experiments"].as_array().unwrap());

@@ -152,9 +152,9 @@ pub fn form_groups(
         Assignment::new(users, groups.into_iter().map(|(members, _)| members).collect(), tries);
     match method {
         _ if assignment.groups.len() < 2 => {}
-        Method::Sbh => swapping::run(&mut assignment, usize::MAX, tries, &mut random),
-        Method::DistributedSbh => swapping::run(&mut assignment, 2, tries, &mut random),
-        Method::HybridSbh(sample) => swapping::run(&mut assignment, sample.max(2), tries, &mut random),
+        Method::Sbh => swapping::run(&mut assignment, None, tries, &mut random),
+        Method::DistributedSbh => swapping::run(&mut assignment, Some(2), tries, &mut random),
+        Method::HybridSbh(sample) => swapping::run(&mut assignment, Some(sample.max(2)), tries, &mut random),
         Method::Best => search::run(&mut assignment, &open, tries, &mut random),
         Method::Random | Method::Oblivious | Method::Lsh => {}
     }

@@ -7,11 +7,18 @@ use crate::access_probability;
 use rand::RngExt;
 
 /// The best group often has nothing that the worst one lacks, and the paper's SBH would then try the
-/// same two for ever. Ours asks the next best in the next iteration, and stops after so many.
+/// same two for ever. `sbh` asks the next best in the next iteration, and stops after so many.
 const PARTNERS: usize = 4;
 
-pub(super) fn run(assignment: &mut Assignment<'_>, sample: usize, iterations: usize, random: &mut Random) {
+/// `sample` is the H of H-SBH. One that covers all groups gives the paper's SBH, and `None` gives ours.
+pub(super) fn run(
+    assignment: &mut Assignment<'_>,
+    sample: Option<usize>,
+    iterations: usize,
+    random: &mut Random,
+) {
     let mut order: Vec<_> = (0..assignment.groups.len()).collect();
+    let (partners, sample) = sample.map_or((PARTNERS, usize::MAX), |sample| (1, sample));
     let (sees_all, mut refusals) = (sample >= order.len(), 0);
     for _ in 0..iterations {
         let (worst, best) = if sees_all {
@@ -29,7 +36,7 @@ pub(super) fn run(assignment: &mut Assignment<'_>, sample: usize, iterations: us
         let has_swapped = swap_best_pair(assignment, worst, best);
         assignment.end_iteration();
         refusals = if has_swapped { 0 } else { refusals + 1 };
-        if sees_all && refusals == PARTNERS.min(order.len() - 1) {
+        if sees_all && refusals == partners.min(order.len() - 1) {
             return;
         }
     }

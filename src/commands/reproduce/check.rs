@@ -1,74 +1,84 @@
 //! One claim of a paper beside our figure, and the one rule that judges them all.
 
-use peertide_report::text::{self, MISSING};
+use super::estimate::Estimate;
+use super::unit::Unit;
 use serde::Serialize;
-use serde_json::Value;
 
 const CLOSE: f64 = 1.25;
 const ROUGH: f64 = 2.0;
 
-pub const RULE: &str = "A figure is reproduced if ours is within a factor of 1.25 of the paper's, and roughly so \
-    within a factor of 2. Shares are compared by their odds, so 0.99 is far from 0.999. An order or a limit \
-    holds or does not, however narrowly. A claim is untested if it needs data that were not given, or a loss too rare to replay. \
-    Brackets hold our 95% interval.";
+pub const RULE: &str = "A verdict must hold over our whole 95% interval, which follows the ±. A figure is reproduced \
+    within a factor of 1.25 of the paper's, and roughly so within a factor of 2. Probabilities are compared by their odds, so \
+    0.99 is far from 0.999. An order is judged by the gaps between runs with the same seed, and its least certain gap \
+    is shown. A claim is inconclusive if the noise allows either answer, and untested if we lack what it needs.";
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub const CAUSES: &str = "Each miss names its cause: ours, something that the paper leaves unstated or unpublished, or \
+    the paper itself. Where a change of one setting brings the paper's figure, that shows a possible cause and does \
+    not prove it.";
+
+/// From best to worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
     Reproduced,
     Roughly,
+    Inconclusive,
     NotReproduced,
     Untested,
 }
 
 impl Verdict {
-    pub const ALL: [Self; 4] = [Self::Reproduced, Self::Roughly, Self::NotReproduced, Self::Untested];
+    pub const ALL: [Self; 5] =
+        [Self::Reproduced, Self::Roughly, Self::Inconclusive, Self::NotReproduced, Self::Untested];
 
     pub fn words(self) -> &'static str {
-        ["reproduced", "roughly", "not reproduced", "untested"][self as usize]
+        ["reproduced", "roughly", "inconclusive", "not reproduced", "untested"][self as usize]
     }
 
-    fn of_ratio(ratio: f64) -> Self {
-        match ratio.max(1.0 / ratio) {
-            _ if ratio.is_nan() => Self::Untested,
-            1.0..=CLOSE => Self::Reproduced,
-            1.0..=ROUGH => Self::Roughly,
-            _ => Self::NotReproduced,
+    /// From the interval of our figure over the paper's.
+    fn of_ratio([low, high]: [f64; 2]) -> Self {
+        let is_within = |factor: f64| low >= 1.0 / factor && high <= factor;
+        match () {
+            _ if is_within(CLOSE) => Self::Reproduced,
+            _ if is_within(ROUGH) => Self::Roughly,
+            _ if low > ROUGH || high < 1.0 / ROUGH => Self::NotReproduced,
+            _ => Self::Inconclusive,
+        }
+    }
+
+    /// Of the claim that `gap` is above zero.
+    fn of_gap(gap: &Estimate) -> Self {
+        match gap.interval() {
+            [low, _] if low > 0.0 => Self::Reproduced,
+            [_, high] if high < 0.0 => Self::NotReproduced,
+            _ => Self::Inconclusive,
         }
     }
 }
 
-#[derive(Clone, Copy)]
-pub enum Unit {
-    Probability,
-    /// A rate or a small share, shown in percent.
-    Percent,
-    Hours,
-    Plain,
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Source {
+    Ours,
+    Unstated,
+    Paper,
 }
 
-impl Unit {
-    pub fn show(self, value: f64) -> String {
-        match self {
-            _ if !value.is_finite() => MISSING.into(),
-            Self::Probability if (0.999_95..1.0).contains(&value) => format!("1 - {:.1e}", 1.0 - value),
-            Self::Probability => trimmed(format!("{value:.4}")),
-            Self::Percent if value == 0.0 => "none seen".into(),
-            Self::Percent => trimmed(text::number(100.0 * value)) + "%",
-            Self::Hours if value >= 8760.0 => trimmed(text::number(value / 8760.0)) + " years",
-            Self::Hours => trimmed(text::number(value)) + " h",
-            Self::Plain => trimmed(text::number(value)),
-        }
+impl Source {
+    pub fn words(self) -> &'static str {
+        ["ours", "unstated", "paper"][self as usize]
+    }
+
+    pub fn cause(self, explanation: impl Into<String>) -> Cause {
+        Cause { source: self, explanation: explanation.into() }
     }
 }
 
-/// Zeros that a paper did not print would claim digits that it does not have.
-fn trimmed(number: String) -> String {
-    if number.contains('.') && !number.contains('e') {
-        number.trim_end_matches('0').trim_end_matches('.').into()
-    } else {
-        number
-    }
+/// Why a claim does not hold.
+#[derive(Clone, PartialEq, Serialize)]
+pub struct Cause {
+    pub source: Source,
+    pub explanation: String,
 }
 
 #[derive(Serialize)]
@@ -80,75 +90,68 @@ pub struct Check {
     /// Unrounded, where the claim is one figure.
     pub paper_value: Option<f64>,
     pub our_value: Option<f64>,
+    pub cause: Option<Cause>,
 }
 
 impl Check {
-    pub fn figure(claim: impl Into<String>, unit: Unit, paper: f64, ours: f64) -> Self {
-        let scale =
-            |value: f64| if matches!(unit, Unit::Probability) { value / (1.0 - value) } else { value };
+    fn new(claim: impl Into<String>, paper: String, ours: String, verdict: Verdict) -> Self {
+        Self { claim: claim.into(), paper, ours, verdict, paper_value: None, our_value: None, cause: None }
+    }
+
+    pub fn figure(claim: impl Into<String>, unit: Unit, paper: f64, ours: &Estimate) -> Self {
+        let scale = |value: f64| match unit {
+            Unit::Probability => value / (1.0 - value).max(0.0),
+            _ => value,
+        };
+        let verdict = Verdict::of_ratio(ours.interval().map(|end| scale(end) / scale(paper)));
         Self {
-            claim: claim.into(),
-            paper: unit.show(paper),
-            ours: unit.show(ours),
-            verdict: Verdict::of_ratio(scale(ours) / scale(paper)),
             paper_value: Some(paper),
-            our_value: Some(ours),
+            our_value: (!ours.is_none_seen()).then_some(ours.value),
+            ..Self::new(claim, unit.show(paper), unit.with_margin(ours), verdict)
         }
     }
 
-    /// A figure of a replay's row, with its interval.
-    pub fn score(claim: impl Into<String>, unit: Unit, paper: f64, row: &Value, key: &str) -> Self {
-        let mut check = Self::figure(claim, unit, paper, number(&row[key]));
-        let [low, high] = [0, 1].map(|end| number(&row["intervals"][key][end]));
-        if key == "loss_per_year" && row["objects_lost"] == 0 {
-            (check.ours, check.our_value) = (format!("none seen, so below {}", unit.show(high)), None);
-            check.verdict = if paper > ROUGH * high { Verdict::NotReproduced } else { Verdict::Untested };
-        } else if check.verdict != Verdict::Untested && low.is_finite() {
-            check.ours += &if high.is_finite() {
-                format!(" ({} to {})", if low == 0.0 { "0".into() } else { unit.show(low) }, unit.show(high))
-            } else {
-                format!(" (over {})", unit.show(low))
-            };
-        }
-        check
+    pub fn at_least(claim: impl Into<String>, unit: Unit, limit: f64, ours: &Estimate) -> Self {
+        let verdict = Verdict::of_gap(&ours.map(|value| value - limit));
+        Self::new(claim, format!("over {}", unit.show(limit)), unit.with_margin(ours), verdict)
     }
 
-    pub fn at_least(claim: impl Into<String>, unit: Unit, limit: f64, ours: f64) -> Self {
-        Self::holds(claim, format!("{} or more", unit.show(limit)), unit.show(ours), ours - limit)
-    }
-
-    pub fn at_most(claim: impl Into<String>, unit: Unit, limit: f64, ours: f64) -> Self {
-        Self::holds(claim, format!("{} or less", unit.show(limit)), unit.show(ours), limit - ours)
+    pub fn at_most(claim: impl Into<String>, unit: Unit, limit: f64, ours: &Estimate) -> Self {
+        let verdict = Verdict::of_gap(&ours.map(|value| limit - value));
+        Self::new(claim, format!("under {}", unit.show(limit)), unit.with_margin(ours), verdict)
     }
 
     /// Our figures, named in the order in which the paper's rise.
-    pub fn order(claim: impl Into<String>, unit: Unit, ours: &[(&str, f64)]) -> Self {
+    pub fn order(claim: impl Into<String>, unit: Unit, ours: &[(&str, &Estimate)]) -> Self {
         let paper = ours.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" < ");
-        let shown = ours.iter().map(|&(_, value)| unit.show(value)).collect::<Vec<_>>().join(", ");
-        let steps: Vec<_> = ours.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
-        let least = steps.iter().copied().fold(f64::INFINITY, f64::min);
-        // Equal figures, such as no loss on either side, show no order.
-        let is_open = least >= 0.0 && steps.iter().any(|&step| step.is_nan() || step == 0.0);
-        Self::holds(claim, paper, shown, if is_open { f64::NAN } else { least })
+        let show = |it: &Estimate| if it.is_none_seen() { "none seen".into() } else { unit.show(it.value) };
+        let mut shown = ours.iter().map(|(_, it)| show(it)).collect::<Vec<_>>().join(", ");
+        let gaps: Vec<_> = ours.windows(2).map(|pair| pair[1].1.minus(pair[0].1)).collect();
+        let certainty = |gap: &&Estimate| gap.value / gap.margin();
+        if let Some(gap) =
+            gaps.iter().filter(|gap| gap.margin() > 0.0).min_by(|a, b| certainty(a).total_cmp(&certainty(b)))
+        {
+            shown += &format!("; gap {}", unit.with_margin(gap));
+        }
+        Self::new(claim, paper, shown, gaps.iter().map(Verdict::of_gap).max().unwrap_or(Verdict::Untested))
     }
 
-    pub fn untested(claim: &str, reason: &str) -> Self {
-        Self::holds(claim, MISSING.into(), reason.into(), f64::NAN)
+    /// Several figures in one row, which gets the worst of their verdicts.
+    pub fn all(claim: impl Into<String>, checks: impl IntoIterator<Item = Self>) -> Self {
+        let checks: Vec<_> = checks.into_iter().collect();
+        let joined = |part: fn(&Self) -> &str| checks.iter().map(part).collect::<Vec<_>>().join(", ");
+        let verdict = checks.iter().map(|it| it.verdict).max().unwrap_or(Verdict::Untested);
+        Self::new(claim, joined(|it| &it.paper), joined(|it| &it.ours), verdict)
     }
 
-    fn holds(claim: impl Into<String>, paper: String, ours: String, margin: f64) -> Self {
-        let verdict = match margin {
-            0.0.. => Verdict::Reproduced,
-            ..0.0 => Verdict::NotReproduced,
-            _ => Verdict::Untested,
-        };
-        Self { claim: claim.into(), paper, ours, verdict, paper_value: None, our_value: None }
+    pub fn untested(claim: &str, paper: &str, reason: &str) -> Self {
+        Self::new(claim, paper.into(), reason.into(), Verdict::Untested)
     }
-}
 
-/// NaN where a command had no figure to give, which no check lets pass.
-pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or(f64::NAN)
+    /// The cause is kept only if the claim does not hold.
+    pub fn because(self, cause: &Cause) -> Self {
+        Self { cause: (self.verdict == Verdict::NotReproduced).then(|| cause.clone()), ..self }
+    }
 }
 
 #[cfg(test)]
@@ -156,36 +159,57 @@ mod tests {
     use super::Verdict::*;
     use super::*;
 
+    /// Two runs whose interval is 12.7 times `spread` to either side.
+    fn noisy(value: f64, spread: f64) -> Estimate {
+        Estimate::mean(&[value - spread, value + spread])
+    }
+
     #[test]
-    fn the_rule_is_as_it_is_printed() {
-        let judged = |unit, paper, ours| Check::figure("", unit, paper, ours).verdict;
-        let plain =
-            [12.4, 8.1, 12.6, 5.1, 20.1, 0.0, -10.0, f64::NAN].map(|ours| judged(Unit::Plain, 10.0, ours));
+    fn a_figure_is_judged_by_its_whole_interval() {
+        let judged = |unit, paper, ours| Check::figure("", unit, paper, &ours).verdict;
         assert_eq!(
-            plain,
-            [Reproduced, Reproduced, Roughly, Roughly, NotReproduced, NotReproduced, NotReproduced, Untested]
+            [12.4, 8.1, 12.6, 5.1, 20.1, 0.0, -10.0].map(|ours| judged(
+                Unit::Plain,
+                10.0,
+                Estimate::exact(ours)
+            )),
+            [Reproduced, Reproduced, Roughly, Roughly, NotReproduced, NotReproduced, NotReproduced]
         );
         assert_eq!(
-            [0.991, 0.999, 1.0].map(|ours| judged(Unit::Probability, 0.99, ours)),
+            [0.991, 0.999, 1.0].map(|ours| judged(Unit::Probability, 0.99, Estimate::exact(ours))),
             [Reproduced, NotReproduced, NotReproduced]
         );
-
-        let ordered =
-            |[a, b, c]: [f64; 3]| Check::order("", Unit::Plain, &[("a", a), ("b", b), ("c", c)]).verdict;
         assert_eq!(
-            [[1.0, 2.0, 3.0], [1.0, 3.0, 2.0], [0.0, 0.0, 1.0], [5.0, 0.0, 0.0]].map(ordered),
-            [Reproduced, NotReproduced, Untested, NotReproduced]
+            [(10.0, 0.1), (10.0, 0.3), (10.0, 0.5), (25.0, 0.5), (30.0, 0.5), (f64::NAN, 0.1)]
+                .map(|(value, spread)| judged(Unit::Plain, 10.0, noisy(value, spread))),
+            [Reproduced, Roughly, Inconclusive, Inconclusive, NotReproduced, Inconclusive]
         );
         assert_eq!(
-            [0.06, 0.07].map(|ours| Check::at_most("", Unit::Percent, 0.063, ours).verdict),
-            [Reproduced, NotReproduced]
+            [0.05, 0.06, 0.08]
+                .map(|ours| Check::at_most("", Unit::Percent, 0.063, &noisy(ours, 0.001)).verdict),
+            [Reproduced, Inconclusive, NotReproduced]
         );
     }
 
     #[test]
-    fn no_loss_seen_refutes_only_a_rate_above_its_bound() {
-        let row = serde_json::json!({ "loss_per_year": 0.0, "objects_lost": 0, "intervals": { "loss_per_year": [0.0, 1e-4] } });
-        let judged = |paper| Check::score("", Unit::Percent, paper, &row, "loss_per_year").verdict;
-        assert_eq!([1e-3, 1e-9].map(judged), [NotReproduced, Untested]);
+    fn an_order_needs_a_gap_beyond_the_noise_of_paired_runs() {
+        let ordered = |a: &[f64], b: &[f64]| {
+            Check::order("", Unit::Plain, &[("a", &Estimate::mean(a)), ("b", &Estimate::mean(b))]).verdict
+        };
+        let first = [0.70, 0.72, 0.74];
+        assert_eq!(ordered(&first, &[0.702, 0.7221, 0.7419]), Reproduced);
+        assert_eq!(ordered(&first, &[0.742, 0.722, 0.702]), Inconclusive);
+        assert_eq!(ordered(&first, &[0.698, 0.7179, 0.7381]), NotReproduced);
+        assert_eq!(ordered(&first, &first), Inconclusive);
+    }
+
+    #[test]
+    fn no_loss_seen_is_a_bound_and_not_zero() {
+        let none = Estimate::rate(&[0.0; 2], 2e-4);
+        let judged = |paper| Check::figure("", Unit::Percent, paper, &none).verdict;
+        assert_eq!([1e-3, 1e-9].map(judged), [NotReproduced, Inconclusive]);
+        let below =
+            |rate| Check::order("", Unit::Percent, &[("a", &none), ("b", &noisy(rate, 1e-7))]).verdict;
+        assert_eq!([1e-3, 1e-5].map(below), [Reproduced, Inconclusive]);
     }
 }

@@ -1,11 +1,14 @@
 //! `peertide reproduce`.
 
 mod check;
+mod estimate;
 mod findings;
 mod paper;
 mod papers;
 mod printing;
 mod runner;
+mod runs;
+mod unit;
 
 use crate::terminal::Terminal;
 use clap::builder::PossibleValuesParser;
@@ -20,13 +23,13 @@ pub struct Args {
     /// By first author [default: all five]
     #[arg(value_name = "PAPER", ignore_case = true, value_parser = PossibleValuesParser::new(PAPERS.map(|paper| paper.name)))]
     papers: Vec<String>,
-    /// Shorter replays, whose figures are noisier and miss rare losses
+    /// Fewer and shorter runs, which leave more claims inconclusive
     #[arg(long)]
     quick: bool,
     /// The Skype trace of Guha et al. (2006), for the experiments that need it
     #[arg(long, value_name = "FILE")]
     skype: Option<PathBuf>,
-    /// Decides every random choice
+    /// The seed of the first run of each experiment
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32))]
     seed: u32,
     /// Print Markdown instead of tables

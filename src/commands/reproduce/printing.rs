@@ -1,12 +1,13 @@
 //! The findings as tables for the terminal, or as the validation page.
 
-use super::check::{RULE, Verdict};
-use super::findings::{Findings, Reproduction};
+use super::check::{CAUSES, Cause, RULE, Verdict};
+use super::findings::{Experiment, Findings, Reproduction};
 use crate::terminal::{paragraph, table};
 
-const INTRODUCTION: &str = "This page is what `peertide reproduce --markdown` prints, given the \
-    [Skype trace](traces.md). Its tables set five papers' claims beside our figures. All churn but Skype's is \
-    synthetic. [Checks](checks.md) lists what else the results are tested against.";
+const INTRODUCTION: &str = "This page sets the claims of [five papers](bibliography.md) beside our figures. It is what \
+    `peertide reproduce --markdown` prints, given the [Skype trace](traces.md), and CI fails if any figure or verdict \
+    differs. All other churn is synthetic. Without `--markdown`, each table also has the commands behind it.";
+const CELL_WIDTH: usize = 44;
 
 pub fn blocks(found: &Reproduction, markdown: bool) -> Vec<String> {
     let style = Style { markdown };
@@ -23,8 +24,9 @@ pub fn blocks(found: &Reproduction, markdown: bool) -> Vec<String> {
         )
     });
     let summary = [
-        style.table(&["Paper", "Reproduced", "Roughly", "Not reproduced", "Untested"], rows),
+        style.table(&["Paper", "Reproduced", "Roughly", "Inconclusive", "Not reproduced", "Untested"], rows),
         paragraph(RULE),
+        paragraph(CAUSES),
     ];
     let (summary, papers) =
         (summary.into_iter().chain(caveat), found.papers.iter().flat_map(|it| style.paper(it)));
@@ -43,29 +45,49 @@ pub fn blocks(found: &Reproduction, markdown: bool) -> Vec<String> {
     blocks
 }
 
+fn item(marker: &str, text: &str) -> String {
+    let indent = " ".repeat(marker.len());
+    textwrap::fill(text, textwrap::Options::new(100).initial_indent(marker).subsequent_indent(&indent))
+}
+
 struct Style {
     markdown: bool,
 }
 
 impl Style {
     fn paper(&self, paper: &Findings) -> Vec<String> {
-        let mut blocks = vec![self.heading(2, paper.authors), paragraph(&format!("\"{}\"", paper.title))];
-        for experiment in &paper.experiments {
-            let rows = experiment.checks.iter().map(|check| {
-                let verdict = match check.verdict {
-                    Verdict::NotReproduced if self.markdown => format!("**{}**", check.verdict.words()),
-                    other => other.words().to_owned(),
-                };
-                vec![check.claim.clone(), check.paper.clone(), check.ours.clone(), verdict]
-            });
-            blocks.push(self.heading(3, experiment.title));
-            blocks.extend((!experiment.commands.is_empty()).then(|| self.commands(&experiment.commands)));
-            blocks.push(self.table(&["Claim", "Paper", "Ours", "Verdict"], rows));
-        }
-        let bullet = textwrap::Options::new(100).initial_indent("- ").subsequent_indent("  ");
-        let notes: Vec<_> = paper.notes.iter().map(|note| textwrap::fill(note, &bullet)).collect();
-        blocks.extend([self.heading(3, "Notes"), notes.join("\n")]);
+        let mut blocks = vec![self.heading(2, paper.authors)];
+        blocks.extend((!self.markdown).then(|| paragraph(&format!("\"{}\"", paper.title))));
+        blocks.push(paper.notes.iter().map(|note| item("- ", note)).collect::<Vec<_>>().join("\n"));
+        blocks.extend(paper.experiments.iter().flat_map(|it| self.experiment(it)));
         blocks
+    }
+
+    fn experiment(&self, experiment: &Experiment) -> Vec<String> {
+        let mut causes: Vec<&Cause> = Vec::new();
+        let rows = experiment.checks.iter().map(|check| {
+            let mut verdict = match check.verdict {
+                Verdict::NotReproduced if self.markdown => format!("**{}**", check.verdict.words()),
+                other => other.words().to_owned(),
+            };
+            if let Some(cause) = &check.cause {
+                let at = causes.iter().position(|known| *known == cause).unwrap_or(causes.len());
+                causes.extend((at == causes.len()).then_some(cause));
+                verdict += &format!(" ({})", at + 1);
+            }
+            vec![check.claim.clone(), check.paper.clone(), check.ours.clone(), verdict]
+        });
+        let table = self.table(&["Claim", "Paper", "Ours", "Verdict"], rows);
+        let causes = causes.iter().zip(1..).map(|(cause, number)| {
+            item(&format!("{number}. "), &format!("Cause: {}. {}", cause.source.words(), cause.explanation))
+        });
+        let commands = experiment.commands.iter().filter(|_| !self.markdown).map(|line| format!("  {line}"));
+        let [commands, causes] =
+            [commands.collect::<Vec<_>>(), causes.collect()].map(|lines| lines.join("\n"));
+        [self.heading(3, experiment.title), commands, table, causes]
+            .into_iter()
+            .filter(|it| !it.is_empty())
+            .collect()
     }
 
     fn heading(&self, level: usize, text: &str) -> String {
@@ -76,17 +98,12 @@ impl Style {
         }
     }
 
-    fn commands(&self, lines: &[String]) -> String {
-        if self.markdown {
-            format!("```text\n{}\n```", lines.join("\n"))
-        } else {
-            format!("  {}", lines.join("\n  "))
-        }
-    }
-
     fn table(&self, header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
         if !self.markdown {
-            return table(header, rows);
+            return table(
+                header,
+                rows.map(|row| row.into_iter().map(|cell| textwrap::fill(&cell, CELL_WIDTH))),
+            );
         }
         let top = [format!("| {} |", header.join(" | ")), format!("|{}", "---|".repeat(header.len()))];
         top.into_iter()

@@ -1,21 +1,23 @@
 //! Runs experiments as the command lines that it prints, so that a reader gets the same figures from them.
 
-use super::check::{Check, number};
+use super::check::Check;
 use super::findings::Experiment;
+use super::runs::Runs;
 use crate::terminal::note;
 use anyhow::{Context, ensure};
-
+use rayon::prelude::*;
 use serde_json::Value;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 /// Stands in a command line for the file that the user gave.
 pub const SKYPE: &str = "skype.avt";
 const SKYPE_PEERS: u64 = 2081;
+const QUICK_RUNS: u32 = 4;
 
 pub struct Runner {
     quick: bool,
-    pub seed: u32,
+    seed: u32,
     skype: Option<PathBuf>,
     /// Those since the last experiment was recorded.
     commands: Vec<String>,
@@ -26,7 +28,7 @@ impl Runner {
     pub fn new(quick: bool, seed: u32, skype: Option<PathBuf>) -> anyhow::Result<Self> {
         let skype = skype.map(std::path::absolute).transpose().context("--skype needs a file")?;
         let runner = Self { quick, seed, skype, commands: Vec::new(), experiments: Vec::new() };
-        if runner.has_skype() {
+        if runner.skype.is_some() {
             let peers = &runner.output(&format!("info {SKYPE}"))?["peers"];
             ensure!(
                 *peers == SKYPE_PEERS,
@@ -36,8 +38,8 @@ impl Runner {
         Ok(runner)
     }
 
-    pub fn has_skype(&self) -> bool {
-        self.skype.is_some()
+    pub fn skype(&self) -> Option<&Path> {
+        self.skype.as_deref()
     }
 
     /// The JSON of a command, which is listed with the next experiment.
@@ -46,33 +48,36 @@ impl Runner {
         self.output(command)
     }
 
-    /// The rows of a replay. `shortened` are the flags that `--quick` adds.
-    pub fn replay(&mut self, flags: &str, shortened: &str) -> anyhow::Result<Vec<Value>> {
-        let seed = if self.seed == 1 { String::new() } else { format!("--seed {}", self.seed) };
-        let parts = ["replay", flags, if self.quick { shortened } else { "" }, &seed];
-        let command = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
-        let mut replayed = self.run(&command)?;
-        // The share of the objects that were lost needs their number.
-        let at_stake =
-            ["objects", "runs"].map(|key| number(&replayed["settings"][key])).iter().product::<f64>();
-        let mut rows: Vec<Value> = serde_json::from_value(replayed["results"].take())?;
-        rows.iter_mut().for_each(|row| row["objects_at_stake"] = at_stake.into());
-        Ok(rows)
+    /// A command under `count` seeds in a row.
+    pub fn repeat(&mut self, command: &str, count: u32) -> anyhow::Result<Runs> {
+        let first = u64::from(self.seed);
+        let last = first + u64::from(if self.quick { count.min(QUICK_RUNS) } else { count }) - 1;
+        self.announce(&format!("{command} --seed {first}  # to {last}"));
+        let runs =
+            (first..=last).into_par_iter().map(|seed| self.output(&format!("{command} --seed {seed}")));
+        runs.collect::<Result<_, _>>().map(Runs)
+    }
+
+    /// `lengths` has the further flags of a full experiment, and those for `--quick`.
+    pub fn replay(&mut self, flags: &str, count: u32, lengths: [&str; 2]) -> anyhow::Result<Runs> {
+        let parts = ["replay", flags, lengths[usize::from(self.quick)], "--runs 1"];
+        self.repeat(&parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" "), count)
     }
 
     /// Lists a command with the next experiment.
-    pub fn announce(&mut self, command: &str) {
+    fn announce(&mut self, command: &str) {
         note(format_args!("running: peertide {command}"));
         self.commands.push(format!("peertide {command}"));
     }
 
     /// The JSON of a command, which is not listed.
-    pub fn output(&self, command: &str) -> anyhow::Result<Value> {
+    fn output(&self, command: &str) -> anyhow::Result<Value> {
         let mut child = crate::launcher::command().context("cannot find peertide's own file")?;
         for word in command.split(' ') {
             child.arg(self.skype.as_deref().filter(|_| word == SKYPE).unwrap_or(word.as_ref()));
         }
-        child.args(["--json", "--threads", &rayon::current_num_threads().to_string()]);
+        // The seeds of an experiment already keep all threads busy.
+        child.args(["--json", "--threads", "1"]);
         let output = child.stdin(Stdio::null()).output().context("cannot start peertide again")?;
         let printed = String::from_utf8_lossy(&output.stderr);
         let cause = printed.lines().rev().find_map(|line| line.strip_prefix("error: "));

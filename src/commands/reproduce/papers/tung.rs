@@ -1,69 +1,99 @@
-use crate::commands::reproduce::check::{Check, Unit, number};
+use crate::commands::reproduce::check::{Check, Source};
+use crate::commands::reproduce::estimate::Estimate;
 use crate::commands::reproduce::paper::Paper;
 use crate::commands::reproduce::runner::Runner;
+use crate::commands::reproduce::runs::Runs;
+use crate::commands::reproduce::unit::Unit::{Plain, Probability};
 
 pub const PAPER: Paper = Paper {
     name: "tung",
     authors: "Tung et al.",
     title: "Bandwidth-Aware Replica Placement for Peer-to-Peer Storage Systems",
     notes: &[
-        "The paper gives no access time; we take 1.",
-        "Our `sbh` asks up to four next-best groups when the best has no swap to offer. That gains it about 0.01 in table I, \
-         and lets it go on where the paper's would be stuck.",
+        "The paper gives no access time. We take 1, with which SBH gives the paper's worst access.",
+        "SBH here is `h-sbh:200`, which sees all groups and stops where the paper's rule is stuck. Our `sbh` goes on.",
     ],
     run,
 };
 
-/// As many as the paper averages.
-const RUNS: u32 = 10;
+const WORST: &str = "worst_access";
+/// The paper averages 10 populations, whose worst groups vary too much to rank the simple methods.
+const POPULATIONS: u32 = 400;
+const SBH: &str = "h-sbh:200";
 
-/// The worst group's access probability, and the fairness.
-fn mean_of_runs(runner: &mut Runner, flags: &str) -> anyhow::Result<[f64; 2]> {
-    let (first, command) =
-        (u64::from(runner.seed), format!("groups --population 1000 --method {flags} --seed"));
-    let last = first + u64::from(RUNS) - 1;
-    runner.announce(&format!("{command} {first}    # to {last}"));
-    let runs = (first..=last)
-        .map(|seed| runner.output(&format!("{command} {seed}")))
-        .collect::<Result<Vec<_>, _>>()?;
-    Ok(["worst_access", "fairness"]
-        .map(|key| runs.iter().map(|run| number(&run[key])).sum::<f64>() / f64::from(RUNS)))
+fn grouped(runner: &mut Runner, flags: &str) -> anyhow::Result<Runs> {
+    runner.repeat(&format!("groups --method {flags}"), POPULATIONS)
 }
 
 fn run(runner: &mut Runner) -> anyhow::Result<()> {
-    let (mut checks, mut worst) = (Vec::new(), Vec::new());
-    for (method, paper) in [
-        ("oblivious", [0.2121, 0.6951]),
-        ("random", [0.2349, 0.6881]),
-        ("lsh", [0.3254, 0.7905]),
-        ("sbh", [0.7264, 0.9863]),
-    ] {
-        let ours = mean_of_runs(runner, method)?;
-        let figures = [("Worst access", 0), ("Fairness", 1)];
-        checks.extend(figures.map(|(name, at)| {
-            Check::figure(format!("{name}, {method}"), Unit::Probability, paper[at], ours[at])
-        }));
-        worst.push((method, ours[0]));
-    }
-    // The paper takes oblivious for no better than random.
-    checks.push(Check::order("Worst access", Unit::Probability, &worst[1..]));
-    runner.record("Table I: the four methods", checks);
+    let (oblivious, random) = (grouped(runner, "oblivious")?, grouped(runner, "random")?);
+    let (lsh, sbh) = (grouped(runner, "lsh")?, grouped(runner, &format!("{SBH} --iterations 100"))?);
+    let busy = grouped(runner, "random --access-time 5")?;
+    let fairness = Source::Paper.cause(format!(
+        "No one access time gives both rows of table I. With 5, random groups have the paper's fairness ({}), but their \
+         worst access falls to {}.",
+        Probability.show(busy.mean("fairness").value),
+        Probability.show(busy.mean(WORST).value),
+    ));
+    let methods = [
+        ("oblivious", &oblivious, [0.2121, 0.6951]),
+        ("random", &random, [0.2349, 0.6881]),
+        ("lsh", &lsh, [0.3254, 0.7905]),
+        ("sbh", &sbh, [0.7264, 0.9863]),
+    ];
+    let figures = methods.iter().flat_map(|(method, runs, paper)| {
+        [
+            Check::figure(format!("Worst access, {method}"), Probability, paper[0], &runs.mean(WORST)),
+            Check::figure(format!("Fairness, {method}"), Probability, paper[1], &runs.mean("fairness"))
+                .because(&fairness),
+        ]
+    });
+    let worst = methods.map(|(method, runs, _)| (method, runs.mean(WORST)));
+    let ranked = worst.each_ref().map(|(method, estimate)| (*method, estimate));
+    let available = methods.map(|(_, runs, _)| runs.mean("worst_availability"));
+    let rest = Estimate::of(available.each_ref(), |[_, random, lsh, sbh]| random.max(lsh).max(sbh));
+    let noise = Source::Paper.cause(format!(
+        "Its gap of 0.023 between oblivious and random groups is the mean of ten populations, which varies by ±{}.",
+        Plain.show(worst[1].1.minus(&worst[0].1).margin() * (f64::from(POPULATIONS) / 10.0).sqrt())
+    ));
+    let others = [
+        Check::order("Worst access", Probability, &ranked).because(&noise),
+        Check::figure(
+            "Worst access, sbh over oblivious",
+            Plain,
+            3.5,
+            &sbh.mean(WORST).over(&oblivious.mean(WORST)),
+        ),
+        Check::order(
+            "Worst availability",
+            Probability,
+            &[("best of the rest", &rest), ("oblivious", &available[0])],
+        ),
+    ];
+    runner.record("Table I and figure 3: the four methods", figures.chain(others));
+    convergence(runner)
+}
 
+fn convergence(runner: &mut Runner) -> anyhow::Result<()> {
+    let mut after = |method: &str, tries: u32| {
+        anyhow::Ok(grouped(runner, &format!("{method} --iterations {tries}"))?.mean(WORST))
+    };
+    let access_time = Source::Unstated.cause(format!(
+        "The access time decides this. With 0.8, d-sbh reaches {} in as many tries.",
+        Probability.show(after("d-sbh --access-time 0.8", 787)?.value)
+    ));
     let mut checks = Vec::new();
-    for (method, tries) in [("sbh", 81), ("h-sbh:50", 89), ("h-sbh:10", 160), ("d-sbh", 787)] {
-        let [ours, _] = mean_of_runs(runner, &format!("{method} --iterations {tries}"))?;
-        checks.push(Check::at_least(
-            format!("Worst access after {tries} tries, {method}"),
-            Unit::Probability,
-            0.7,
-            ours,
-        ));
+    for (method, tries) in [(SBH, 81), ("h-sbh:50", 89), ("h-sbh:10", 160), ("d-sbh", 787)] {
+        let claim = format!("Worst access after {tries} tries, {method}");
+        checks.push(Check::at_least(claim, Probability, 0.7, &after(method, tries)?).because(&access_time));
     }
-    let mut settled =
-        |method| anyhow::Ok((method, mean_of_runs(runner, &format!("{method} --iterations 2000"))?[0]));
-    let both = [settled("sbh")?, settled("d-sbh")?];
-    checks.push(Check::figure("Worst access once settled, sbh", Unit::Probability, 0.7513, both[0].1));
-    checks.push(Check::order("Worst access once settled", Unit::Probability, &both));
+    let (sbh, distributed) = (after(SBH, 2000)?, after("d-sbh", 2000)?);
+    let sampled = after("h-sbh:60", 100)?.over(&after("h-sbh:199", 100)?);
+    checks.extend([
+        Check::figure("Worst access once settled, sbh", Probability, 0.7513, &sbh),
+        Check::order("Worst access once settled", Probability, &[("sbh", &sbh), ("d-sbh", &distributed)]),
+        Check::figure("After 100 tries, sampling 30% over nearly all", Plain, 1.0, &sampled),
+    ]);
     runner.record("Figure 4: convergence", checks);
     Ok(())
 }
