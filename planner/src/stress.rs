@@ -1,7 +1,7 @@
 //! More replays of a plan's answer: on slower links, and peer by peer.
 
 use crate::{Candidate, Entry, Error, code_name};
-use peertide_replay::{Cap, Churn, Score, Settings, SpreadLimit, race};
+use peertide_replay::{Cap, Churn, Score, Settings, race};
 use peertide_trace::{Rate, Trace};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -41,7 +41,7 @@ pub struct PeerLoad {
 pub(crate) fn by_bandwidth(
     trace: &Trace,
     answer: &Candidate,
-    (raced, raced_spread): (&[Entry], &[SpreadLimit]),
+    (raced, raced_with): (&[Entry], &Settings),
 ) -> Vec<Result<AtBandwidth, Error>> {
     let runnable = raced.iter().filter(|entry| entry.rank.is_some());
     let harm = |entry: &Entry| (entry.score.loss_per_year, -entry.score.availability);
@@ -59,7 +59,8 @@ pub(crate) fn by_bandwidth(
         settings.upload = Cap::Rate(Rate::from_bits_per_second(bits));
         if let Some(Entry { data, parity, score, .. }) = other {
             (settings.data, settings.parity, settings.threshold) = (*data, *parity, 1);
-            settings.spread = raced_spread.to_vec();
+            // The answer's limits are sized for its own code.
+            (settings.spread, settings.storage) = (raced_with.spread.clone(), raced_with.storage);
             (settings.placements, settings.detectors) =
                 (vec![score.placement.clone()], vec![score.detector.clone()]);
         }

@@ -88,13 +88,12 @@ pub fn study(
     analysis_options.pat.zone = options.zone.clone();
     let analysis = analyze(trace, &analysis_options)?;
     let mut warnings = analysis.warnings.clone();
-    warnings
-        .extend(moved_start.map(|train| {
-            format!("too few peers are online as the usual training ends, so it lasts {train}")
-        }));
+    warnings.extend(moved_start.map(|train| {
+        format!("too few peers are online at the usual end of training, so training lasts {train} instead")
+    }));
     let empty_hours = analysis.weekly_availability.iter().filter(|&&share| share == Some(0.0)).count();
     warnings.extend((empty_hours > 0).then(|| {
-        format!("in {empty_hours} of the week's hours no peer was ever up, which no policy can make good")
+        format!("in {empty_hours} of the week's hours no peer was ever up, so no policy can keep data readable then")
     }));
     let uptime_fit = fit(trace, Episode::Uptime, &FitOptions::default())
         .inspect_err(|cause| warnings.push(format!("no fit of session lengths: {cause}")))
@@ -139,7 +138,7 @@ pub fn study(
     let (mut bandwidth, mut load) = (Vec::new(), Vec::new());
     if let Some(answer) = plan.as_ref().and_then(Plan::answer) {
         let (caps, loads) = rayon::join(
-            || stress::by_bandwidth(trace, answer, (&results, &options.replay.spread)),
+            || stress::by_bandwidth(trace, answer, (&results, &options.replay)),
             || stress::by_peer(trace, answer),
         );
         let mut warn =

@@ -1,62 +1,54 @@
-//! What the page opens with, in plain words.
+//! What the page opens with: the decision, its figures, the evidence, and cost against safety.
 
-use crate::table::table;
-use crate::text::{self, count, hours, percent};
-use crate::{design, domains, plan};
+use crate::figures::in_page;
+use crate::{design, domains, plan, text};
 use maud::{Markup, html};
-use peertide_analyzer::Analysis;
-use peertide_planner::Study;
+use peertide_planner::{Candidate, Plan, Study};
 
 pub(crate) fn section(study: &Study) -> Markup {
     html! { section.answer {
-        @if let Some(planned) = &study.plan {
-            p { strong { "What to run. " } (plan::choice(planned)) }
-            @if let Some(answer) = planned.answer() {
-                (table(&design::FIGURES_HEADER, design::figure_rows(answer, Some(&planned.targets)).into_iter().map(|row| ("", row))))
-                @if let Some(worst) = domains::worst_domain(answer, &planned.targets.survive) { p { (worst) } }
-            }
-            p {
-                strong { "How sure. " }
-                @for sentence in design::confidence(&planned.confidence, true).into_iter().chain(plan::backtest(planned)) { (sentence) " " }
-                (warnings(study))
-            }
-        } @else {
-            p { strong { "What to run. " } (text::why_no_plan(study)) (warnings(study)) }
+        h2 { "What to run" }
+        @match &study.plan {
+            None => p.decision { (text::why_no_plan(study)) },
+            Some(planned) => {
+                p.decision { (plan::choice(planned)) }
+                @if let Some(answer) = planned.answer() {
+                    p.note { (design::in_plain_words(answer)) }
+                    (headline_figures(planned, answer))
+                }
+                (evidence(planned))
+            },
         }
-        p { strong { "How these peers behave. " } (behaviour(&study.analysis)) }
-        @if study.plan.as_ref().is_some_and(|it| it.answer().is_some()) {
-            p.note {
-                "With a code such as 4 of 12, any 4 of an object's 12 fragments restore it. The placement chooses their peers. The \
-                 detector decides when an absent peer's fragment counts as missing."
-            }
+        @if !study.warnings.is_empty() {
+            p { "Please read the " a href="#warnings" { (text::count(study.warnings.len(), "warning")) } " too." }
         }
+        @if study.plan.as_ref().is_some_and(|it| it.answer().is_some()) { (in_page(study, &["cost-safety", "frontier"])) }
     } }
 }
 
-fn warnings(study: &Study) -> Markup {
-    html! { @if !study.warnings.is_empty() {
-        " Please read the " a href="#quality" { (count(study.warnings.len(), "warning")) } " too."
-    } }
+fn headline_figures(planned: &Plan, answer: &Candidate) -> Markup {
+    html! { dl.headline { @for row in design::figure_rows(answer, Some(&planned.targets)) {
+        @let [label, value, interval, target] = [0, 1, 2, 3].map(|at| &row[at]);
+        div.missed[target.ends_with("missed") || target.ends_with("not assured")] {
+            dt { (label) }
+            dd { (value) }
+            @if !interval.is_empty() { dd.note { "95% interval: " (interval) } }
+            @if !target.is_empty() { dd.note { "Target: " (target) } }
+        }
+    } } }
 }
 
-fn behaviour(analysis: &Analysis) -> String {
-    let (trace, classes) = (&analysis.trace, analysis.classes);
-    let Some(availability) = trace.mean_availability else { return "No peer was watched.".into() };
-    let mut sentences = format!(
-        "The trace has {} over {}. They were up {} of the time: {} for at least 90% of it, and {} for less than 10%.",
-        count(trace.peers, "peer"),
-        hours(trace.span_hours),
-        percent(availability),
-        classes.server_like,
-        classes.inactive,
-    );
-    if let Some((permanent, mttr)) = analysis.permanent_fraction.zip(analysis.mttr_hours) {
-        sentences += &format!(
-            " After {} of departures the peer was not back within {}; the other outages lasted {} on average.",
-            percent(permanent),
-            analysis.permanent_after.to_rounded_string(),
-            hours(mttr),
-        );
+fn evidence(planned: &Plan) -> Markup {
+    let worst = planned.answer().and_then(|it| domains::worst_domain(it, &planned.targets.survive));
+    let points =
+        design::confidence(&planned.confidence, true).into_iter().chain(plan::backtest(planned)).chain(worst);
+    html! {
+        h3 { "How sure this is" }
+        ul { @for point in points {
+            @match point.split_once(": ") {
+                Some((topic, rest)) => li { strong { (topic) ": " } (rest) },
+                None => li { (point) },
+            }
+        } }
     }
-    sentences
 }

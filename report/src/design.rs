@@ -1,10 +1,11 @@
 //! One assessed design in words and as a table. Not part of the stable API.
 
-use crate::text::{bytes, exact_percent, number, or_missing, percent, spread};
+use crate::text::{bytes, count, exact_percent, number, or_missing, percent, spread};
 use peertide_analyzer::Summary;
 use peertide_planner::{
     Assessment, Candidate, Change, Confidence, Evidence, Figure, Strength, Targets, code_name, rough,
 };
+use peertide_trace::Size;
 
 pub const FIGURES_HEADER: [&str; 4] = ["", "In the long run", "95% interval", "Target"];
 /// So many reasons, and as many remedies, are told unless all are asked for.
@@ -23,6 +24,20 @@ pub fn name(design: &Candidate) -> String {
         design.detector,
         design.code.threshold,
         spread(&design.settings).map(|limits| format!(", with {limits}")).unwrap_or_default()
+    )
+}
+
+/// What [`name`] means, for a reader who has not met the terms.
+pub fn in_plain_words(design: &Candidate) -> String {
+    let (data, width) = (design.code.data, design.code.data + design.code.parity);
+    let (storing, piece) = match data {
+        1 => (format!("Each object is kept on {}.", count(width, "peer")), "replica"),
+        _ => (format!("Each object is cut into {width} fragments, and any {data} restore it."), "fragment"),
+    };
+    format!(
+        "{storing} The placement chooses the peers, and the detector decides when an absent peer is gone. Repair starts once {} \
+         missing.",
+        count(design.code.threshold, piece) + if design.code.threshold == 1 { " is" } else { " are" },
     )
 }
 
@@ -69,15 +84,15 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
     let amount = bytes(settings.objects as f64 * settings.object_size.bytes() as f64);
     let rows = [
         ("Availability".into(), percent(availability.value), interval(availability, percent), "availability"),
-        ("Share lost a year".into(), loss(loss_per_year), interval(loss_per_year, rough), "loss"),
+        ("Share of objects lost a year".into(), loss(loss_per_year), interval(loss_per_year, rough), "loss"),
         (
-            "Storage over data".into(),
+            "Stored for each byte".into(),
             times(storage_overhead.value),
             interval(storage_overhead, times),
             "storage",
         ),
         (
-            format!("A peer's upload, for {amount}"),
+            format!("Repair upload per peer, for {amount}"),
             rate(upload_kbit_s.value),
             interval(upload_kbit_s, number),
             "upload",
@@ -135,29 +150,32 @@ pub fn method(design: &Candidate) -> Vec<String> {
     let [train, warm_up, scored, permanent_after] =
         [periods.train, periods.warm_up, periods.scored, settings.permanent_after.unwrap_or_default()]
             .map(|it| it.to_rounded_string());
+    let storage = settings.storage.to_string();
     let setup = format!(
         "Policies learned from the first {train}. {objects_replayed} of the {} objects of {} then warmed up for {warm_up}, and \
          were scored for {scored}. A peer away for over {permanent_after} has lost its fragments. Each peer's storage limit is \
          {}, and the fullest held {} times the mean. Runs: {}, seed {}.",
         settings.objects,
         settings.object_size,
-        settings.storage,
+        storage.parse::<Size>().map_or(storage.clone(), |size| bytes(size.bytes() as f64)),
         or_missing(replay.load_skew, number),
         settings.runs,
         settings.seed
     );
     let how = match design.loss_per_year {
         Figure { source: Evidence::RareEvent, is_bound: true, .. } => {
-            "Even objects that were steered to departing peers were too seldom lost, so the bound is how often objects come near a loss"
+            "Losses were too rare to measure, even for test objects that were placed on peers about to leave. The bound comes from how often objects came near a loss"
         }
         Figure { source: Evidence::RareEvent, .. } => {
-            "The loss was measured with objects that were steered to departing peers, and weighted to match"
+            "Losses were too rare to count directly. They were measured on test objects that were placed more often on peers about to leave, and weighted to undo that"
         }
-        Figure { is_bound: true, .. } => "No object was lost, which gives the bound",
+        Figure { is_bound: true, .. } => "No object was lost, so the figure is an upper bound",
         _ => "The loss was counted in the replay",
     };
-    let cross_check =
-        format!("{how}. A Markov chain of independent peers gives {}.", rough(design.model.loss_per_year));
+    let cross_check = format!(
+        "{how}. As a cross-check, a model of independent peers gives a yearly loss of {}.",
+        rough(design.model.loss_per_year)
+    );
     let loss = (!design.loss_per_year.value.is_nan()).then_some(cross_check);
     [setup].into_iter().chain(loss).chain(design.disagreements.iter().cloned()).collect()
 }

@@ -13,14 +13,14 @@ pub const ATTRIBUTE_HEADER: [&str; 8] = [
     "Domains",
     "Largest",
     "Its share\nof peers",
-    "Like so many\nequal ones",
+    "Effective\nnumber",
     "Down together,\ntimes as often",
     "Shuffles\ngave",
     "Bursts",
 ];
 
 pub const ATTRIBUTE_LEGEND: &str = "Peers with the same value of an attribute are a failure domain. \"Down together\" compares two \
-    such peers with two after the values were shuffled. Within the range that the shuffles gave, it may be chance.";
+    such peers with two after the values were shuffled. A ratio within the range that the shuffles gave may be chance. \"Effective number\" is how many domains of equal size would be as concentrated.";
 
 pub fn attribute_row(of: &AttributeCorrelation) -> Vec<String> {
     vec![

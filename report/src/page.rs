@@ -30,15 +30,19 @@ pub fn html(study: &Study, source: &str, command: &str) -> String {
                     p.notice { strong { "Synthetic data: " } (origin) ". No real peer was measured." }
                 }
                 (answer::section(study))
-                (quality(study))
+                (warnings(study))
                 (behaviour(study))
                 (correlation(study))
-                (planned(study))
-                (race(study))
-                h2 { "Countries" }
-                (in_page(study, &["countries"]))
-                h2 { "To reproduce" }
-                pre { (command) }
+                @if has_answer(study) {
+                    h2 { "The answer under load" }
+                    (in_page(study, &["load", "loss-bandwidth", "availability-bandwidth"]))
+                }
+                h2 { "Method and detail" }
+                (folded("How the answer was found", planned(study)))
+                (folded("How the policies compare", race(study)))
+                (folded("The best fitted distributions", fits(study)))
+                (folded("Data quality", quality(study)))
+                (folded("To reproduce", html! { pre { (command) } }))
                 p.note { "peertide " (env!("CARGO_PKG_VERSION")) ". Trace digest " (trace.digest) "." }
             }
         }
@@ -46,7 +50,22 @@ pub fn html(study: &Study, source: &str, command: &str) -> String {
     page.into_string()
 }
 
-fn quality(Study { analysis, warnings, .. }: &Study) -> Markup {
+fn has_answer(study: &Study) -> bool {
+    study.plan.as_ref().is_some_and(|plan| plan.answer().is_some())
+}
+
+fn folded(title: &str, content: Markup) -> Markup {
+    html! { details { summary { (title) } (content) } }
+}
+
+fn warnings(study: &Study) -> Markup {
+    html! { @if !study.warnings.is_empty() {
+        h2 id="warnings" { "Warnings" }
+        ul.notice { @for warning in &study.warnings { li { strong { "Warning: " } (warning) "." } } }
+    } }
+}
+
+fn quality(Study { analysis, .. }: &Study) -> Markup {
     let seen = |name: &str, counts: EpisodeCounts| {
         let figures = [counts.completed, counts.open, counts.already_begun].map(|it| it.to_string());
         ("", [name.to_owned()].into_iter().chain(figures).collect())
@@ -58,12 +77,11 @@ fn quality(Study { analysis, warnings, .. }: &Study) -> Markup {
         ("", vec![start, length, format!("{} of {}", it.peers, it.online)])
     });
     html! {
-        h2 id="quality" { "Data quality" }
         dl { @for [label, value] in text::summary_rows(&analysis.trace) { div { dt { (label) } dd { (value) } } } }
         .figures {
             div {
                 (table(&["", "Seen whole", "End not seen", "Start not seen"], episodes.into_iter()))
-                p.note { "Without its end a length counts as a lower bound. Without its start it is left out." }
+                p.note { "If the end of a session or outage was not seen, its length counts as a lower bound. If its start was not seen, it is left out." }
             }
             @if !analysis.prober_faults.is_empty() { div {
                 (table(&["After", "Lasted", "Peers that left"], faults))
@@ -73,24 +91,27 @@ fn quality(Study { analysis, warnings, .. }: &Study) -> Markup {
                 }
             } }
         }
-        @if warnings.is_empty() {
-            p { "Nothing had to be mended, and nothing gave cause for a warning." }
-        } @else {
-            ul.notice { @for warning in warnings { li { strong { "Warning: " } (warning) "." } } }
-        }
     }
 }
 
 fn behaviour(study: &Study) -> Markup {
+    html! {
+        h2 { "How the peers behave" }
+        p { (text::behaviour(&study.analysis)) }
+        (in_page(study, &["online", "availability", "week", "clock", "sessions", "recovery", "permanence", "countries"]))
+    }
+}
+
+fn fits(study: &Study) -> Markup {
     let fits = [&study.uptime_fit, &study.analysis.downtime_fit].into_iter().flatten();
     let best: Vec<_> =
         fits.flat_map(|it| it.models.iter().take(3)).map(|fit| ("", text::fit_row(fit))).collect();
     html! {
-        h2 { "How the peers behave" }
-        (in_page(study, &["online", "availability", "week", "clock", "sessions", "recovery", "permanence"]))
-        @if !best.is_empty() {
-            h3 { "The best fitted distributions" }
+        @if best.is_empty() {
+            p { "The trace has too few whole sessions and outages for a fit." }
+        } @else {
             (table(&text::FIT_HEADER, best.into_iter()))
+            p.note { (text::FIT_LEGEND) }
         }
     }
 }
@@ -108,7 +129,7 @@ fn correlation(study: &Study) -> Markup {
             p.note { (domains::ATTRIBUTE_LEGEND) }
         }
         @if let Some(rows) = stress.filter(|rows| !rows.is_empty()) {
-            h3 { "What one domain would cost the plan's answer" }
+            h3 { "What the answer would lose with one domain" }
             (table(&domains::STRESS_HEADER, rows.into_iter().map(plain)))
         }
     }
@@ -120,7 +141,6 @@ fn race(study: &Study) -> Markup {
         .iter()
         .map(|entry| (if entry.rank.is_none() { "yardstick" } else { "" }, text::ranking_row(entry)));
     html! {
-        h2 { "How the policies compare" }
         @if let Some(settings) = study.replays.first() { p { (text::RACE_CAVEAT) " " (text::replay_setup(settings)) } }
         (in_page(study, &["cost-availability"]))
         @if !study.results.is_empty() {
@@ -132,12 +152,12 @@ fn race(study: &Study) -> Markup {
 
 fn planned(study: &Study) -> Markup {
     html! {
-        h2 { "The plan" }
         @if let Some((planned, answer)) = study.plan.as_ref().and_then(|plan| Some((plan, plan.answer()?))) {
             (table(&plan::HEADER, plan::rows(planned).into_iter().map(|row| (if row[0].contains('>') { "best" } else { "" }, row))))
             p.note { (plan::LEGEND) }
             @for paragraph in design::method(answer) { p { (paragraph) } }
+        } @else {
+            (in_page(study, &["cost-safety", "frontier", "load", "loss-bandwidth", "availability-bandwidth"]))
         }
-        (in_page(study, &["frontier", "load", "loss-bandwidth", "availability-bandwidth"]))
     }
 }

@@ -21,9 +21,9 @@ pub const HEADER: [&str; 10] = [
 pub const NEXT_BEST_HEADER: [&str; 7] =
     ["Next best", "Repair at", "Placement", "Detector", "Stored", "Upload", ""];
 
-pub const LEGEND: &str = "> is the answer. The others were assessed roughly, and on a trace only on the part that the \
-    search had. * is on the frontier: it meets the targets, and no other that does is cheaper in both storage and \
-    upload. \"Lost a year\" is for each object-year.";
+pub const LEGEND: &str = "> marks the answer. The other designs got fewer runs, and were not replayed on the last part of a \
+    trace. * marks a design that meets the targets, where no other that does is cheaper in both storage and upload. \
+    \"Lost a year\" is a share of the objects. \"Misses\" lists the targets that a design fails.";
 
 fn is_same(a: &Candidate, b: &Candidate) -> bool {
     (a.code, &a.placement, &a.detector) == (b.code, &b.placement, &b.detector)
@@ -165,7 +165,7 @@ pub(crate) fn chart(plan: &Plan) -> Chart {
         Axis::linear("Upload of a peer (kbit/s)", largest(|it| it.upload_kbit_s.value), number),
         vec![
             series("Recommended", Mark::Dots, &mut plan.recommendation.iter()),
-            series("Frontier", Mark::Joined, &mut plan.frontier.iter()),
+            series("Cheapest for its storage", Mark::Joined, &mut plan.frontier.iter()),
             series("Meets the targets", Mark::Dots, &mut plan.finalists.iter().filter(|it| it.meets_targets)),
             series("Misses a target", Mark::Dots, &mut plan.finalists.iter().filter(|it| !it.meets_targets)),
         ],

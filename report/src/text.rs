@@ -1,6 +1,6 @@
 //! Figures and tables as text, shared by the page and the terminal. Not part of the stable API.
 
-use peertide_analyzer::{Family, Fit, Summary};
+use peertide_analyzer::{Analysis, Family, Fit, Summary};
 use peertide_planner::{Entry, Study};
 use peertide_replay::{Cap, Score, Settings};
 use peertide_trace::Span;
@@ -33,6 +33,11 @@ pub(crate) fn exact_percent(share: f64) -> f64 {
 
 pub fn hours(hours: f64) -> String {
     Span::from_hours(hours).to_rounded_string()
+}
+
+/// In hours, as the papers give fitted lengths, unless it is under a minute.
+fn duration(hours: f64) -> String {
+    if hours < 1.0 / 60.0 { format!("{} s", number(hours * 3600.0)) } else { format!("{} h", number(hours)) }
 }
 
 /// With a decimal prefix.
@@ -73,6 +78,32 @@ pub fn summary_rows(summary: &Summary) -> Vec<[String; 2]> {
     rows.into_iter().filter_map(|(label, value)| Some([label.into(), value?])).collect()
 }
 
+pub(crate) fn behaviour(analysis: &Analysis) -> String {
+    let (trace, classes) = (&analysis.trace, analysis.classes);
+    let Some(availability) = trace.mean_availability else { return "No peer was watched.".into() };
+    let mut sentences = format!(
+        "The trace has {} over {}, which were up {} of the time. Of these, {} were up for at least 90% of it, and {} for less than 10%.",
+        count(trace.peers, "peer"),
+        hours(trace.span_hours),
+        percent(availability),
+        classes.server_like,
+        classes.inactive,
+    );
+    if let Some((permanent, mttr)) = analysis.permanent_fraction.zip(analysis.mttr_hours) {
+        sentences += &format!(
+            " After {} of departures the peer was not back within {}. The other outages lasted {} on average.",
+            percent(permanent),
+            analysis.permanent_after.to_rounded_string(),
+            hours(mttr),
+        );
+    }
+    sentences
+}
+
+pub const FIT_LEGEND: &str = "The best fit comes first, by the lowest BIC. A hyper-exponential is a list of shares, each with its \
+    mean length. \"Permanent\" is the share of outages that never end, and \"KS distance\" the largest gap between the fit and the \
+    observed curve. Brackets hold 95% intervals.";
+
 pub const FIT_HEADER: [&str; 7] =
     ["Of", "Family", "Parameters", "Permanent", "Log-likelihood", "BIC", "KS distance"];
 
@@ -83,21 +114,17 @@ pub fn fit_row(fit: &Fit) -> Vec<String> {
         None => show(value),
     };
     let (family, parameters) = (fit.distribution.family(), fit.distribution.parameters());
-    let shown = |(name, value): &(String, f64)| with_interval(name, *value, number);
+    let shown = |(name, value): &(String, f64)| match name.contains("hours") {
+        true => with_interval(name, *value, duration),
+        false => with_interval(name, *value, number),
+    };
     let lines: Vec<_> = match family {
-        Family::Hyperexponential => parameters
-            .chunks(2)
-            .map(|phase| format!("{} × {} h", shown(&phase[0]), shown(&phase[1])))
-            .collect(),
-        _ => parameters
-            .iter()
-            .map(|it| {
-                it.0.strip_suffix("_hours").map_or_else(
-                    || format!("{} {}", it.0, shown(it)),
-                    |name| format!("{name} {} h", shown(it)),
-                )
-            })
-            .collect(),
+        Family::Hyperexponential => {
+            parameters.chunks(2).map(|phase| format!("{} × {}", shown(&phase[0]), shown(&phase[1]))).collect()
+        }
+        _ => {
+            parameters.iter().map(|it| format!("{} {}", it.0.trim_end_matches("_hours"), shown(it))).collect()
+        }
     };
     let permanent = Some(fit.distribution.permanent_fraction()).filter(|&it| it > 0.0);
     vec![
@@ -147,10 +174,10 @@ pub fn score_row(score: &Score) -> Vec<String> {
     ]
 }
 
-pub const SCORE_LEGEND: &str = "\"At least\" is the low end of the 95% interval. \"<\" is an upper bound where no loss was seen, \
-    and a loss of 2× is two for each object-year. \
-    Upload is the mean of a peer. \"Stored\" is bytes kept for each byte of data. \"Load skew\" is the fullest peer \
-    over the mean one. The oracle knows the future and is only a yardstick.";
+pub const SCORE_LEGEND: &str = "\"At least\" is the low end of the availability's 95% interval. Where no loss was seen, \"<\" \
+    gives an upper bound. A loss of 2× means that each object would be lost twice a year. Upload is the repair traffic of an \
+    average peer. \"Stored\" is bytes kept for each byte of data. \"Load skew\" is the fullest peer's load over the mean. \
+    The oracle knows the future, so it can only serve as a comparison.";
 
 pub fn ranking_header() -> Vec<&'static str> {
     [&["Rank", "Code"][..], &SCORE_HEADER].concat()
@@ -162,8 +189,8 @@ pub fn ranking_row(entry: &Entry) -> Vec<String> {
     [vec![rank, entry.code()], score_row(&entry.score)].concat()
 }
 
-pub const RANKING_LEGEND: &str = "* meets the goal. These rank first: those without loss, then by least upload. \
-    The others rank by availability.";
+pub const RANKING_LEGEND: &str = "A * marks the policies that meet the availability target. They rank first, with those that lost \
+    nothing on top, by least upload. The others rank by availability.";
 
 pub const RACE_CAVEAT: &str = "This comparison shows how the placements and detectors differ on the same few codes. It is \
     one short replay of new objects, which flatters them all, so its first row is no recommendation.";

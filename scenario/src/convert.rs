@@ -67,7 +67,7 @@ pub struct SynthJob {
     pub sampling: Sampling,
     /// The length of the trace.
     pub duration: Span,
-    /// Decides every random choice.
+    /// The seed of all random choices; the same seed gives the same result.
     pub seed: u64,
     /// The file to write.
     pub output: PathBuf,

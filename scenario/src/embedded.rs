@@ -25,6 +25,7 @@ pub(crate) const PRESETS: &[(&str, &str)] = built_in!["presets":
     "day-and-night",
     "tung",
     "racks",
+    "example",
 ];
 
 pub(crate) const SCENARIOS: &[(&str, &str)] = built_in!["scenarios":

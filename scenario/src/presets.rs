@@ -129,5 +129,6 @@ fn read_model(path: &Path) -> Result<ChurnModel> {
 
 /// Stands in for a TRACE that was not given.
 pub(crate) fn built_in_trace() -> Result<Trace> {
-    Sampling { peers: Some(600), ..Sampling::default() }.sample(Span::WEEK * 8, 1)
+    Sampling { preset: Some("example".into()), peers: Some(600), ..Sampling::default() }
+        .sample(Span::WEEK * 8, 1)
 }

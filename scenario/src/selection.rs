@@ -21,7 +21,7 @@ pub struct Selection {
     pub sample_seed: u64,
     /// Makes unknown the mass departures that reverse at once, which are probably the prober's faults.
     pub mask_outages: bool,
-    /// The share of the online peers that such a departure takes; by default 0.4.
+    /// The share of the online peers that must leave for that to count as a fault; by default 0.4.
     pub fault_share: Option<f64>,
 }
 

@@ -52,10 +52,10 @@ pub struct Args {
     /// The torrent of listed peers that name none; with --dht-bootstrap, also one to look up
     #[arg(long, value_name = "HEX", group = "sources", help_heading = FINDING)]
     info_hash: Option<InfoHash>,
-    /// Ask the DHT, entering it here; without this the DHT is not used
+    /// A node through which to join the DHT; without one the DHT is not used
     #[arg(long, value_name = "HOST:PORT", value_delimiter = ',', help_heading = FINDING)]
     dht_bootstrap: Vec<Endpoint>,
-    /// Look for peers once, and follow that cohort only
+    /// Look for peers once, and keep probing only those
     #[arg(long, help_heading = FINDING)]
     freeze: bool,
     /// Probe one of N disjoint parts of the peers

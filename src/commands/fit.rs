@@ -15,19 +15,19 @@ pub struct Args {
     /// Fit one kind of length [default: both, which make a churn model]
     #[arg(long)]
     of: Option<Of>,
-    /// Phases of the hyper-exponential [default: chosen by BIC]
+    /// The number of exponential distributions that the hyper-exponential mixes [default: chosen by BIC]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MOST_PHASES as i64))]
     phases: Option<u8>,
     /// Any of exponential, hyperexponential, weibull, lognormal, gamma, pareto [default: all]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     family: Vec<Family>,
-    /// How often to resample the peers for intervals; 0 gives none
+    /// How many resamples of the peers give the 95% intervals; 0 gives no intervals
     #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u32).range(..=100_000))]
     resamples: u32,
     /// Decides the resampling
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Take every session, and every gap between two sessions, as exact
+    /// Take all lengths as exact, even those that the trace cuts short, as many papers do
     #[arg(long)]
     naive: bool,
     /// Save the best fits as a model for `synth` and `replay`; with --phases, the hyper-exponential ones

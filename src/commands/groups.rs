@@ -39,7 +39,7 @@ pub struct Args {
     /// The upload that one request takes, where a trace gives a peer's upload
     #[arg(long, value_name = "RATE", default_value = "50kbit/s")]
     request_rate: Rate,
-    /// Decides every random choice
+    /// The seed of all random choices; the same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]

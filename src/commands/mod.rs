@@ -38,17 +38,17 @@ pub struct Cli {
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Analyze a trace, race storage policies on it and write a report
+    /// Analyze a trace, recommend how to store data on its peers and write a report
     #[command(after_help = "Examples:\n  \
         peertide study\n  \
         peertide study skype.avt --availability 0.999 -o out")]
     Study(Box<study::Args>),
-    /// Probe BitTorrent peers in rounds, into a Parquet probe log
+    /// Probe BitTorrent peers or any TCP or HTTP service in rounds, and log the results as Parquet
     #[command(after_help = "Examples:\n  \
         peertide crawl --peers peers.txt -o my-crawl\n  \
         peertide crawl --torrent debian.torrent --dry-run")]
     Crawl(Box<crawl::Args>),
-    /// Store any supported trace as Parquet
+    /// Store a trace, a table or what Prometheus has recorded as Parquet
     #[command(after_help = "Example:\n  peertide import skype.avt -o skype.parquet")]
     Import(convert::Args),
     /// Write a trace or a crawl in another format
@@ -61,7 +61,7 @@ pub enum Command {
     /// Summarise a trace
     #[command(after_help = "Example:\n  peertide info skype.avt")]
     Info(info::Args),
-    /// Compute weekly availability tables, recovery times and F(d)
+    /// Show when peers are online, how long they stay away, and the chance that they are gone
     #[command(after_help = "Example:\n  peertide analyze skype.avt --at 1h,24h -o analysis")]
     Analyze(analyze::Args),
     /// Fit distributions to session and outage lengths
@@ -75,7 +75,7 @@ pub enum Command {
         --upload 100kbit/s\n  \
         peertide replay --scenario caron --upload 18kbit/s -o out")]
     Replay(Box<replay::Args>),
-    /// Replay a grid of settings into a folder of Parquet files; it resumes, and can be shared out
+    /// Replay every combination of some settings into Parquet files, on one machine or several
     #[command(after_help = "Examples:\n  \
         peertide sweep grid.toml -o results\n  \
         peertide sweep grid.toml -o results --shard 3/8")]
@@ -100,7 +100,7 @@ pub enum Command {
         peertide assess --preset maze --parity 15 --detector timeout:2d\n  \
         peertide assess --preset racks --system ceph-erasure --spread rack")]
     Assess(Box<assess::Args>),
-    /// Lifetimes and loss rates by mathematics, also those too rare for a replay
+    /// Compute lifetimes and loss rates from models, also where losses are too rare to replay
     #[command(subcommand)]
     Durability(durability::Command),
     /// SQL over probe logs, traces and results, in a build with the feature `sql`

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Print this one's TOML, to save and edit
+    /// Print this scenario as TOML, to save and edit
     #[arg(value_parser = PossibleValuesParser::new(built_in_scenarios().iter().map(|it| it.name)), hide_possible_values = true)]
     name: Option<String>,
 }

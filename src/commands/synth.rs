@@ -13,7 +13,7 @@ pub struct Args {
     /// The length of the trace
     #[arg(long, default_value = "90d")]
     duration: Span,
-    /// Decides every random choice
+    /// The seed of all random choices; the same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]

@@ -12,7 +12,7 @@ pub struct PrometheusFlags {
     /// A server to ask instead of reading a TRACE, such as http://localhost:9090; --interval is the step, by default 1m
     #[arg(long, value_name = "URL", conflicts_with = "trace", requires = "since")]
     prometheus: Option<String>,
-    /// What gives 1 for up and 0 for down, such as 'up{job="storage"}' [default: up]
+    /// A PromQL query that gives 1 for up and 0 for down, such as 'up{job="storage"}' [default: up]
     #[arg(long, value_name = "PROMQL", requires = "prometheus")]
     query: Option<String>,
     /// The start: a date, or a time before --until such as 90d

@@ -25,7 +25,7 @@ pub struct ReadingFlags {
     /// The column in which sessions or outages start
     #[arg(long, value_name = "COLUMN", conflicts_with = "time_column")]
     start_column: Option<String>,
-    /// The column in which they end
+    /// The column in which sessions or outages end
     #[arg(long, value_name = "COLUMN", conflicts_with = "time_column")]
     end_column: Option<String>,
     /// The column with the time of each event or probe
@@ -34,16 +34,16 @@ pub struct ReadingFlags {
     /// The column that says up or down
     #[arg(long, value_name = "COLUMN")]
     state_column: Option<String>,
-    /// Further values of that column that mean up, such as green or 200
+    /// Further values of the state column that mean up, such as green or 200
     #[arg(long, value_delimiter = ',', value_name = "VALUES", allow_negative_numbers = true)]
     up_values: Vec<String>,
-    /// Those that mean down; '*' stands for all others
+    /// Further values that mean down; '*' stands for every value that is not known otherwise
     #[arg(long, value_delimiter = ',', value_name = "VALUES", allow_negative_numbers = true)]
     down_values: Vec<String>,
-    /// Those that mean unknown, as an empty cell does
+    /// Further values that mean unknown, as an empty cell does
     #[arg(long, value_delimiter = ',', value_name = "VALUES", allow_negative_numbers = true)]
     unknown_values: Vec<String>,
-    /// up (sessions), down (outages), probes, or online (lists of who was)
+    /// What a row is: up (a session), down (an outage), probes, or online (a list of the peers that were up)
     #[arg(long, value_name = "KIND")]
     rows_are: Option<RowsAre>,
     /// The unit of times that are plain numbers: ns, us, ms, s, m, h or d
@@ -52,7 +52,7 @@ pub struct ReadingFlags {
     /// The zone of dates that name none, such as Europe/Berlin [default: UTC]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     timezone: Option<Zone>,
-    /// day-first or month-first
+    /// How to read a date such as 03/04/2024: day-first or month-first
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
     /// The decimal mark: point or comma

@@ -13,16 +13,16 @@ pub struct RepairFlags {
     /// Extra fragments [default: 2]
     #[arg(long, value_name = "N")]
     parity: Option<usize>,
-    /// Instead of --parity: the least that gives this availability on the training part's peers
+    /// Instead of --parity: use the least parity that gives this availability in the training part
     #[arg(long, value_name = "SHARE", conflicts_with = "parity")]
     availability_goal: Option<f64>,
-    /// How that is worked out: binomial, or formula for the equations of Yang et al. [default: binomial]
+    /// How --availability-goal finds the parity: binomial, or formula for the equations of Yang et al. [default: binomial]
     #[arg(long, value_name = "WAY")]
     sizing: Option<Sizing>,
     /// Repair starts when this many fragments are thought to be missing [default: 1]
     #[arg(long, value_name = "N")]
     threshold: Option<usize>,
-    /// centralized (all missing fragments at once) or distributed (one at a time) [default: centralized]
+    /// How to repair: centralized (all missing fragments at once) or distributed (one at a time) [default: centralized]
     #[arg(long, value_name = "SCHEME")]
     repair: Option<Repair>,
     /// Who makes the fragments: new-holder, internal or external [default: new-holder]
@@ -31,10 +31,10 @@ pub struct RepairFlags {
     /// Which repair gets a busy link: fifo or most-endangered [default: fifo]
     #[arg(long, value_name = "ORDER")]
     queue: Option<Queue>,
-    /// exact, or budget: hand out bandwidth at each check, which is faster [default: exact]
+    /// exact times each transfer; budget books whole repairs at each check, which is faster and less precise [default: exact]
     #[arg(long, value_name = "WAY")]
     transfers: Option<Transfers>,
-    /// reactive, or proactive: idle peers copy until they are full [default: reactive]
+    /// reactive repairs what is missing; proactive lets idle peers make copies until they are full [default: reactive]
     #[arg(long, value_name = "KIND")]
     maintenance: Option<Maintenance>,
     /// Repair from a whole copy that is kept aside
@@ -46,16 +46,16 @@ pub struct RepairFlags {
     /// At the start, also give fragments to peers that are away
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     place_on_absent: Option<bool>,
-    /// How many of the peers nearest an object pat, best and most-available choose from [default: 15]
+    /// The number of peers among which the placements pat, best and most-available choose [default: 15]
     #[arg(long, value_name = "N")]
     candidates: Option<usize>,
-    /// pat passes over candidates that are up with the owner no more than this share of the time [default: 0.01]
+    /// The placement pat skips peers that are online together with the owner for at most this share of the time [default: 0.01]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     similarity: Option<f64>,
     /// The length of a slot in the weekly tables [default: 1h]
     #[arg(long, value_name = "DURATION")]
     slot: Option<Span>,
-    /// Protector's F(d): empirical, exponential or fitted [default: empirical]
+    /// How Protector learns F(d), the chance that a peer away for d is gone: empirical, exponential or fitted [default: empirical]
     #[arg(long, value_name = "FORM")]
     permanence: Option<Curve>,
     /// Learn F(d) again this often [default: never]

@@ -21,10 +21,10 @@ pub struct SelectionFlags {
     /// Decides which peers --sample keeps
     #[arg(long, value_name = "N", default_value_t = 1)]
     sample_seed: u64,
-    /// Make unknown the mass departures that reverse at once, which are probably the prober's faults
+    /// Treat the time as unknown when many peers leave and soon return together, which is probably a fault of the prober
     #[arg(long)]
     mask_outages: bool,
-    /// The share of the online peers that such a departure takes [default: 0.4]
+    /// The share of the online peers that must leave for that to count as a fault [default: 0.4]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     fault_share: Option<f64>,
 }

@@ -14,10 +14,10 @@ pub struct TargetFlags {
     /// The share of the objects that may be lost in a year [default: 0.001]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     loss_per_year: Option<f64>,
-    /// No object may be lost when any one domain of these attributes leaves for good; a plan chooses the spread for that
+    /// Require that no object is lost with any one rack, network or other domain of these attributes; a plan spreads fragments to suit
     #[arg(long, value_delimiter = ',', value_name = "ATTRIBUTES")]
     survive: Vec<String>,
-    /// The most that the mean peer may upload for repairs; --upload is the speed of its link
+    /// The most that an average peer may upload for repairs; --upload is the speed of its link
     #[arg(long, value_name = "RATE")]
     max_upload: Option<Rate>,
     /// The most bytes stored for each byte of data
@@ -29,7 +29,7 @@ pub struct TargetFlags {
     /// The data to store in all, instead of --objects
     #[arg(long, value_name = "SIZE", conflicts_with = "objects")]
     amount: Option<Size>,
-    /// What to keep low: storage, upload, or both, which is their product
+    /// The cost to minimize: storage, upload, or both (storage times upload)
     #[arg(long, value_name = "COST", default_value = "both", value_parser = ["both", "storage", "upload"], hide_possible_values = true)]
     minimize: String,
 }

@@ -19,13 +19,13 @@ pub struct WorkloadFlags {
     /// subnet,asn:3. `none` lifts a scenario's limits
     #[arg(long, value_delimiter = ',', value_name = "ATTRIBUTE[:N]", value_parser = spread_limit)]
     spread: Option<Vec<SpreadFlag>>,
-    /// Peers that leave at once, so long after scoring starts: 30%@45d or asn=3320@45d for good, or rack=r7@45d+6h for six hours
+    /// Remove peers at once. 30%@45d or asn=3320@45d removes them for good, 45 days into the scored part; rack=r7@45d+6h for six hours
     #[arg(long, value_delimiter = ',', value_name = "WHO@WHEN")]
     fail: Option<Vec<Failure>>,
     /// Objects to store [default: 2000]
     #[arg(long, value_name = "N")]
     objects: Option<usize>,
-    /// The size of each [default: 20MB]
+    /// The size of each object [default: 20MB]
     #[arg(long, value_name = "SIZE")]
     object_size: Option<Size>,
     /// Each peer's upload: a rate, unlimited, trace, or a distribution such as 1Mbit/s..5Mbit/s,
@@ -43,10 +43,10 @@ pub struct WorkloadFlags {
     /// assessment or a plan]
     #[arg(long, value_name = "DURATION")]
     train: Option<Span>,
-    /// The part after it, which is scored [default: as much as the trace allows]
+    /// The length of the part that is scored, after training [default: as much as the trace allows]
     #[arg(long)]
     duration: Option<Span>,
-    /// A peer away for longer has lost its fragments [default: 30d, or a quarter of a shorter trace]
+    /// A peer that is away for longer than this has lost its fragments [default: 30d, or a quarter of a shorter trace]
     #[arg(long, value_name = "DURATION")]
     permanent_after: Option<Span>,
     /// Assume that peers also leave for good after this mean time, if the trace is too short to show it
@@ -58,7 +58,7 @@ pub struct WorkloadFlags {
     /// Repetitions with other random choices [default: 3]
     #[arg(long, value_name = "N")]
     runs: Option<usize>,
-    /// Decides every random choice [default: 1]
+    /// The seed of all random choices; the same seed gives the same result [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 }

@@ -22,7 +22,7 @@ fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
     let (page, figures) = (scratch.read("again/report.html"), scratch.files("again/figures"));
     assert_has(&page, "Synthetic data");
     assert_has(&page, "<pre>peertide study --objects 60 --runs 2</pre>");
-    assert_eq!((page.matches("<figure").count(), 2 * page.matches("<svg").count()), (14, figures.len()));
+    assert_eq!((page.matches("<figure").count(), 2 * page.matches("<svg").count()), (15, figures.len()));
     assert!(figures.len() >= 24 && figures.iter().all(|file| scratch.read(file).contains("synthetic")));
 
     let study: Value = serde_json::from_str(&scratch.read("again/results.json")).unwrap();
@@ -31,6 +31,30 @@ fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
         results.iter().take_while(|row| row["meets_goal"] == true && row["objects_lost"] == 0).collect();
     assert!(winners.len() > 3 && winners.iter().map(|row| row["upload_kbit_s"].as_f64()).is_sorted());
     assert!(results.iter().all(|row| row["rank"].is_null() == (row["detector"] == "oracle")));
+}
+
+#[test]
+fn the_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
+    let scratch = Scratch::new();
+    let printed = scratch.succeeds("study");
+    assert!(!printed.stderr.contains("warning"), "{}", printed.stderr);
+    let page = scratch.read("peertide-study/report.html");
+    let order = [
+        "What to run",
+        "<dl class=\"headline\">",
+        "Evidence: ",
+        "Cost against safety",
+        "<details>",
+        "learned from",
+    ];
+    let places = order.map(|part| page.find(part).unwrap_or_else(|| panic!("{part}")));
+    assert!(places.is_sorted(), "{places:?}");
+    let costs = |series| data(&scratch, "peertide-study/figures/cost-safety.csv", series, 2);
+    assert!(costs("Recommended") == [1.0] && costs("Meets").iter().any(|&cost| cost > 1.0));
+    assert_eq!(
+        scratch.json("study --objects 20 --runs 1 --placement global")["warnings"],
+        serde_json::json!([])
+    );
 }
 
 #[test]

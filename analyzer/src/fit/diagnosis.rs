@@ -58,15 +58,15 @@ pub(super) fn warnings(best: &Fit, sample: &Sample) -> Vec<String> {
     };
     if slowest > 2.0 * longest && (*of == Episode::Uptime || warnings.is_empty()) {
         warnings.push(format!(
-            "the tail of the {of} fit reaches far beyond the longest length seen, so its mean is a guess"
+            "the tail of the {of} fit reaches far beyond the longest length seen, so its mean is unreliable"
         ));
     }
     if let Some(missed) =
         sample.step.map(|step| 1.0 - seen_for(distribution, step, step)).filter(|&missed| missed > 0.1)
     {
         warnings.push(format!(
-            "by the {of} fit, the probes miss {:.0}% of episodes; the short ones are a guess, and the neighbours of each \
-             missed one were seen as one",
+            "by the {of} fit, the probes miss {:.0}% of episodes, so short lengths are unreliable and long ones overstated; \
+             probe more often",
             100.0 * missed
         ));
     }

@@ -16,7 +16,7 @@ pub struct FitOptions {
     pub phases: Option<usize>,
     /// Takes every session, and every gap between two sessions, as exact.
     pub naive: bool,
-    /// How often to resample the peers for intervals; 0 gives none.
+    /// How many resamples of the peers give the 95% intervals; 0 gives no intervals.
     pub resamples: usize,
     /// Decides the resampling.
     pub seed: u64,

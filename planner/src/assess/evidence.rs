@@ -65,7 +65,7 @@ impl Confidence {
         let (seen, watched) =
             (peers.departures_for_good, train + if *is_recorded { scored } else { Span::ZERO });
         let departures = format!(
-            "{} seen to leave for good, which means for over {}, in {}.",
+            "{} seen to leave for good (to stay away for over {}) within {}.",
             match seen {
                 0 => "No peer was".into(),
                 1 => "Only 1 peer was".into(),
@@ -104,7 +104,7 @@ impl Confidence {
             (..FEWEST_DEPARTURES, true) => {
                 found.limit(
                     Strength::None,
-                    format!("{departures} So loss and repair traffic cannot be told."),
+                    format!("{departures} That is too few to estimate loss or repair traffic."),
                     more_departures,
                 );
                 found.would_help.insert(
@@ -122,13 +122,13 @@ impl Confidence {
         }
         if *is_recorded && scored < ENOUGH_SCORED {
             let reason = format!(
-                "Only {} are scored, which is less than two of each day of the week.",
+                "Only {} are scored, and two weeks are needed to see each weekday twice.",
                 scored.to_rounded_string()
             );
             found.limit(
                 Strength::Weak,
                 reason,
-                format!("A trace of {}.", more_time((ENOUGH_SCORED - scored) * 4 / 3)),
+                format!("Watching the peers for {}.", more_time((ENOUGH_SCORED - scored) * 4 / 3)),
             );
         }
         if peers.unknown_fraction > MOST_UNKNOWN {
@@ -161,7 +161,7 @@ impl Confidence {
         let matters = loss_target.is_none_or(|target| answer.loss_per_year.high > target / 1000.0);
         if let Some(share) = answer.worst_day_share.filter(|&share| share > MOST_IN_ONE_DAY && matters) {
             let reason = format!(
-                "One day's departures cause {:.0}% of the loss, so a worse day would change it much.",
+                "One day's departures cause {:.0}% of the loss, so a worse day could change it greatly.",
                 100.0 * share
             );
             self.limit(Strength::Weak, reason, "A longer trace, with more such days in it.".into());

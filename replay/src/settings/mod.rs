@@ -109,7 +109,7 @@ pub struct Settings {
     pub check_every: Option<Span>,
     /// Repetitions, each with other random choices. A trace gives all the same churn.
     pub runs: usize,
-    /// Decides every random choice.
+    /// The seed of all random choices; the same seed gives the same result.
     pub seed: u64,
     /// Keeps each run's time series and loads.
     #[serde(skip)]

@@ -26,7 +26,7 @@ pub const FIGURE_NAMES: [&str; FIGURES.len()] = {
 /// The error says why there is no figure.
 type Maker = fn(&Study) -> Result<Content, String>;
 
-const FIGURES: [(&str, &str, Maker); 14] = [
+const FIGURES: [(&str, &str, Maker); 15] = [
     ("online", "Peers online", peers::online),
     ("availability", "Availability of peers", peers::availability_distribution),
     ("week", "The week", rhythm::week),
@@ -36,6 +36,7 @@ const FIGURES: [(&str, &str, Maker); 14] = [
     ("permanence", "Gone for good? F(d)", peers::permanence),
     ("bursts", "Bursts of departures", bursts::over_time),
     ("cost-availability", "Cost against availability", policies::cost_against_availability),
+    ("cost-safety", "Cost against safety", policies::cost_against_safety),
     ("frontier", "Storage against upload", policies::frontier),
     ("load", "Load per peer", policies::load),
     ("loss-bandwidth", "Loss against bandwidth", policies::loss_against_bandwidth),

@@ -63,8 +63,8 @@ fn ccdf(noun: &str, points: &[CcdfPoint], fits: Option<&Fits>) -> Result<Content
     let shares = known.clone().filter_map(|it| it.kaplan_meier).map(|share| share / 3.0).chain([1.0]);
     let y = Axis::logarithmic(&format!("{noun} that last longer"), shares, 1e-5, percent);
     let chart = Chart::new(Axis::durations("Length", known.map(|it| it.hours)), y, series);
-    let caption = "Kaplan–Meier, with its 95% band, also counts those that the trace cuts short. Leaving them out \
-                   understates the long ones.";
+    let caption = "The share that lasts longer than each length. The Kaplan–Meier estimate, with its 95% band, also uses \
+                   those that the trace cuts short. Leaving them out makes long ones seem rarer.";
     Ok(Content::of_chart(&chart, ["hours", "share_longer"], caption))
 }
 

@@ -2,8 +2,9 @@
 
 use super::Content;
 use crate::chart::{Axis, Chart, Mark, Point, Series};
+use crate::design;
 use crate::text::{self, loss_rate, number, or_missing, percent};
-use peertide_planner::{AtBandwidth, Entry, PeerLoad, Plan, Study};
+use peertide_planner::{AtBandwidth, Candidate, Cost, Entry, PeerLoad, Plan, Study};
 
 const NO_RACE: &str = "The trace cannot support a replay; the warnings say why.";
 
@@ -51,8 +52,57 @@ pub(super) fn cost_against_availability(study: &Study) -> Result<Content, String
     Ok(Content::of_chart(&chart, ["share_unreadable", "upload_kbit_s"], caption))
 }
 
+pub(super) fn cost_against_safety(study: &Study) -> Result<Content, String> {
+    let plan = plan(study)?;
+    let cost = |it: &Candidate| match plan.targets.minimize {
+        Cost::Storage => it.storage_overhead.value,
+        Cost::Upload => it.upload_kbit_s.value,
+        _ => it.storage_overhead.value * it.upload_kbit_s.value,
+    };
+    // A design that never repairs has no cost to compare with.
+    let unit = plan.answer().map(cost).filter(|&cost| cost > 0.0).unwrap_or(1.0);
+    let point = |it: &Candidate| Point {
+        label: Some(format!(
+            "{}: {} available, yearly loss {}",
+            design::name(it),
+            percent(it.availability.value),
+            design::loss(it.loss_per_year)
+        )),
+        ..Point::from((1.0 - it.availability.value, cost(it) / unit))
+    };
+    let (answer, others) = plan.finalists.split_at(usize::from(plan.recommendation.is_some()));
+    let series = |name: &str, designs: &[Candidate], is_shown: fn(&Candidate) -> bool| Series {
+        name: name.into(),
+        mark: Mark::Dots,
+        points: designs.iter().filter(|it| is_shown(it)).map(point).collect(),
+    };
+    let series = vec![
+        series("Recommended", answer, |_| true),
+        series("Loses too much", others, |it| it.misses.contains(&"loss")),
+        series("Meets the targets", others, |it| it.meets_targets),
+        series("Misses another target", others, |it| !it.meets_targets && !it.misses.contains(&"loss")),
+    ];
+    let (points, allowed) = (series.iter().flat_map(|it| &it.points), 1.0 - plan.targets.availability);
+    let unreadable = points.clone().map(|it| it.at.0).chain([allowed * 2.0]);
+    let x = Axis::logarithmic("Time unreadable", unreadable, allowed / 999.0, percent);
+    let y =
+        Axis::linear("Cost over the answer's", 1.1 * points.map(|it| it.at.1).fold(0.0, f64::max), number);
+    let mut chart = Chart::new(x, y, series);
+    chart.rule = Some((allowed, "target"));
+    let caption = format!(
+        "Each dot is a design that the search replayed. Further left is safer, and lower is cheaper. Cost is {}. \
+         A dot on the left edge may lie beyond it.",
+        match plan.targets.minimize {
+            Cost::Storage => "storage",
+            Cost::Upload => "repair upload",
+            _ => "storage times repair upload",
+        }
+    );
+    Ok(Content::of_chart(&chart, ["share_unreadable", "cost_over_answer"], caption))
+}
+
 pub(super) fn frontier(study: &Study) -> Result<Content, String> {
-    let caption = "Each dot is a code and a policy, as replayed. Lower and further left is cheaper.";
+    let caption = "The same designs, by their two costs. Lower and further left is cheaper.";
     Ok(Content::of_chart(&crate::plan::chart(plan(study)?), ["storage_overhead", "upload_kbit_s"], caption))
 }
 
@@ -75,7 +125,8 @@ pub(super) fn load(study: &Study) -> Result<Content, String> {
     let y = Axis::logarithmic("Bytes", sizes, 1.0, text::bytes);
     let x =
         Axis::logarithmic("Peers, the most loaded first", [1.0, last.rank as f64].into_iter(), 1.0, number);
-    let caption = "In one run of the plan's answer. A flat line is an even load, and it ends at the last peer that has any.";
+    let caption =
+        "What each peer stored and sent in one run of the answer. A flat line would be an even load.";
     Ok(Content::of_chart(&Chart::new(x, y, series), ["rank", "bytes"], caption))
 }
 
@@ -88,13 +139,13 @@ fn against_bandwidth(
     let need = plan(study)?.answer().map_or(0.0, |answer| answer.upload_kbit_s.value);
     if study.bandwidth.is_empty() {
         return Err(
-            "Neither the answer nor the weakest policy raced made a repair, so bandwidth made no difference."
+            "Neither the answer nor the weakest policy compared made a repair, so bandwidth made no difference."
                 .into(),
         );
     }
     let series = study.bandwidth.chunk_by(|a, b| a.is_answer == b.is_answer).map(|caps| {
         let AtBandwidth { is_answer, code, replay, .. } = &caps[0];
-        let role = if *is_answer { "the answer" } else { "weakest raced" };
+        let role = if *is_answer { "the answer" } else { "weakest compared" };
         let name = format!("{role}: {code}, {}, {}", replay.placement, replay.detector);
         Series { name, mark: Mark::Joined, points: caps.iter().map(&point).collect() }
     });

@@ -113,7 +113,8 @@ pub(super) fn clock(study: &Study) -> Result<Content, String> {
     };
     let rows = shares.iter().enumerate().map(|(hour, &share)| vec![hour.to_string(), field(share)]);
     Ok(Content {
-        caption: "The share of peers up in each hour, as the mean of the week's days. It is the length of the wedge.".into(),
+        caption: "The length of each wedge is the share of peers that are up in that hour of an average day."
+            .into(),
         drawing: Drawing { height: 308, shapes, legend: shades.legend() },
         data: [["hour", "share_up"].map(str::to_owned).to_vec()].into_iter().chain(rows).collect(),
     })

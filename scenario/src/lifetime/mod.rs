@@ -132,7 +132,7 @@ fn single(cell: ChainCell, model: &LifetimeModel, warnings: &mut Vec<String>) ->
     let mean_field_redundancy = model.mean_field_redundancy();
     if mean_field_redundancy.is_some_and(|it| (it - mean).abs() > 0.05 * mean) {
         warnings.push(
-            "the mean field is over 5% off: it needs enough parity that the spares seldom run out".into(),
+            "the mean field approximation is over 5% off; it holds only with so much parity that spare fragments seldom run out".into(),
         );
     }
     Ok(SingleChain {

@@ -31,10 +31,10 @@ pub struct Args {
     /// The zone in which the week starts on Monday at 00:00 [default: --timezone, or UTC]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = TABLES)]
     pat_timezone: Option<Zone>,
-    /// Let old weeks count less: half as much for each such span of age
+    /// Let old weeks count less: a week's weight halves each time it gets this much older
     #[arg(long, value_name = "DURATION", help_heading = TABLES)]
     half_life: Option<Span>,
-    /// Count a peer only while one of so many neighbours is online to see it
+    /// Count a peer only while at least one of this many neighbours is online to observe it
     #[arg(long, value_name = "N", help_heading = TABLES)]
     neighbours: Option<NonZeroUsize>,
     /// List the ten peers whose tables are most like this one's

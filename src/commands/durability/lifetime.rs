@@ -48,7 +48,7 @@ struct PeerFlags {
     /// The chance that a peer comes back with its fragment [default: the preset's or model's, or else 1]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     persistence: Option<f64>,
-    /// centralized (all missing fragments at once) or distributed (one at a time)
+    /// How to repair: centralized (all missing fragments at once) or distributed (one at a time)
     #[arg(long, value_name = "SCHEME", default_value = "centralized", value_parser = ["centralized", "distributed"], hide_possible_values = true)]
     repair: String,
     /// The mean repair, or one for each number missing, such as 20m,25m,30m [default: the preset's, or else 30m]

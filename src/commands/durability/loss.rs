@@ -64,7 +64,7 @@ pub struct RepairArgs {
     /// The mean time until a peer fails
     #[arg(long, value_name = "DURATION")]
     peer_lifetime: Span,
-    /// The time from then until the repair is done
+    /// The time from the start of a repair until it is done
     #[arg(long, value_name = "DURATION")]
     repair_time: Span,
     /// What each peer stores, for the neighbourhood

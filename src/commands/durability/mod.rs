@@ -16,7 +16,7 @@ pub enum Command {
         peertide durability lifetime --preset condor --data 8 --parity 1..30 \\\n      \
         --threshold all --horizon 1y -o grid")]
     Lifetime(Box<lifetime::Args>),
-    /// The mean time to data loss of buddy, chain and global placement, after Caron et al.
+    /// The mean time to data loss (MTTDL) of buddy, chain and global placement, after Caron et al.
     #[command(after_help = "Example:\n  \
         peertide durability mttdl --peers 1005 --blocks 100000 --data 9 --parity 6 \\\n      \
         --failure-probability 1e-3")]
