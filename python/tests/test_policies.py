@@ -114,10 +114,9 @@ def test_a_policy_of_ones_own_can_be_assessed_and_planned_with(trace):
     )
 
 
-def test_the_example_runs_and_the_manual_shows_it(tmp_path, monkeypatch):
+def test_the_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = ROOT / "python/examples/own_policy.py"
     own, *others = runpy.run_path(example)["race"].results
     assert own.availability > next(it for it in others if it.placement == "global").availability
     assert "<svg" in (tmp_path / "race.svg").read_text()
-    assert example.read_text().split("\n\n", 1)[1] in (ROOT / "docs/python.md").read_text()

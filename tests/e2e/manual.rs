@@ -10,6 +10,9 @@ use std::path::PathBuf;
 const RUN_ELSEWHERE: [&str; 6] =
     ["cargo ", "pip ", "benches/run", "python3 cluster/", "sbatch ", "peertide import --prometheus "];
 
+/// `docs/redraw.py` runs these, as they are written.
+const WALK_THROUGHS: [&str; 3] = ["operator.md", "researcher.md", "measurement.md"];
+
 /// Keeps an example short, and lets a crawl reach loopback. A flag is left out if the example has it, or has the flag named last.
 const ADDED_FLAGS: [(&str, &str, &str); 10] = [
     ("crawl", "--allow-private", "--allow-private"),
@@ -119,8 +122,6 @@ impl ExampleFiles {
     /// What a fenced block prints. A TOML block that opens with a file's name becomes that file.
     fn run(&self, language: &str, code: &str) -> Vec<String> {
         match language {
-            // The package's own tests run it, where the wheel is installed.
-            "python" if code.contains("import peertide") => Vec::new(),
             "sh" => {
                 let joined = code.replace("\\\n", "");
                 let lines = joined
@@ -150,7 +151,9 @@ impl ExampleFiles {
 /// For each page, what its examples printed.
 fn run_examples(is_wanted: impl Fn(&str) -> bool) -> BTreeMap<String, Vec<String>> {
     require_isolation();
-    let all = pages().into_iter().chain(help_pages("")).filter(|(_, text)| is_wanted(text));
+    let all = pages().into_iter().chain(help_pages(""));
+    let all =
+        all.filter(|(path, text)| is_wanted(text) && !WALK_THROUGHS.iter().any(|it| path.ends_with(it)));
     let run = |(path, text): (PathBuf, String)| {
         let (files, blocks) = (ExampleFiles::for_page(&text), text.split("```").skip(1).step_by(2));
         let printed = blocks
@@ -178,14 +181,16 @@ fn the_examples_of_sql_run_and_agree_with_info() {
 }
 
 #[test]
-fn every_command_has_an_example_and_a_line_in_the_readme() {
-    let readme = fs::read_to_string(in_repository("README.md")).unwrap();
+fn every_command_has_an_example_and_a_line_in_the_index() {
+    let index = fs::read_to_string(in_repository("docs/README.md")).unwrap();
     let commands = help_pages("");
     assert!(commands.len() >= 18);
     for (command, _) in commands {
         let name = command.to_str().unwrap().split_whitespace().next().unwrap();
-        assert_has(&readme, &format!("`{name}`"));
+        assert_has(&index, &format!("`{name}`"));
     }
+    let names = pages().into_iter().map(|(path, _)| path.file_name().unwrap().display().to_string());
+    names.filter(|name| name != "README.md").for_each(|name| assert_has(&index, &format!("]({name})")));
 }
 
 #[test]
@@ -195,7 +200,8 @@ fn every_link_leads_to_a_page_and_its_heading() {
         for target in targets.filter(|target| !target.starts_with("http")) {
             let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
             let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
-            let linked = fs::read_to_string(file).unwrap_or_else(|_| panic!("{}: {target}", path.display()));
+            let linked = fs::read(file).unwrap_or_else(|_| panic!("{}: {target}", path.display()));
+            let linked = String::from_utf8_lossy(&linked);
             let slug = |heading: &str| {
                 heading
                     .trim_start_matches(['#', ' '])
