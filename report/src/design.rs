@@ -173,7 +173,7 @@ pub fn method(design: &Candidate) -> Vec<String> {
         _ => "The loss was counted in the replay",
     };
     let cross_check = format!(
-        "{how}. As a cross-check, a model of independent peers gives a yearly loss of {}.",
+        "{how}. As a cross-check, a Markov model of independent peers gives a yearly loss of {}.",
         rough(design.model.loss_per_year)
     );
     let loss = (!design.loss_per_year.value.is_nan()).then_some(cross_check);
