@@ -123,7 +123,8 @@ fn what_the_window_cannot_identify_is_said_and_does_not_spoil_a_sample() {
     options.phases = Some(2);
     let fits = fit(&trace, Episode::Uptime, &options).unwrap();
     assert!(
-        fits.warnings.concat().contains("its mean is unreliable") && values(&fits.models[0])[3] <= 10.0 * 672.0,
+        fits.warnings.concat().contains("its mean is unreliable")
+            && values(&fits.models[0])[3] <= 10.0 * 672.0,
         "{fits:?}"
     );
 }
