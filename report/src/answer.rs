@@ -29,7 +29,7 @@ pub(crate) fn section(study: &Study) -> Markup {
 fn headline_figures(planned: &Plan, answer: &Candidate) -> Markup {
     html! { dl.headline { @for row in design::figure_rows(answer, Some(&planned.targets)) {
         @let [label, value, interval, target] = [0, 1, 2, 3].map(|at| &row[at]);
-        div.missed[target.ends_with("missed") || target.ends_with("not assured")] {
+        div.missed[target.ends_with("missed") || target.ends_with(design::NOT_ASSURED)] {
             dt { (label) }
             dd { (value) }
             @if !interval.is_empty() { dd.note { "95% interval: " (interval) } }

@@ -10,6 +10,7 @@ use peertide_trace::Size;
 pub const FIGURES_HEADER: [&str; 4] = ["", "In the long run", "95% interval", "Target"];
 /// So many reasons, and as many remedies, are told unless all are asked for.
 const BRIEF: usize = 2;
+pub(crate) const NOT_ASSURED: &str = "not assured";
 
 pub(crate) fn code(design: &Candidate) -> String {
     code_name(design.code.data, design.code.parity)
@@ -92,7 +93,7 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
             "storage",
         ),
         (
-            format!("Repair upload per peer, for {amount}"),
+            format!("Repair upload per peer ({amount} in all)"),
             rate(upload_kbit_s.value),
             interval(upload_kbit_s, number),
             "upload",
@@ -110,7 +111,7 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
                 "availability" if availability.high < targets.availability => "missed",
                 "loss" if design.loss_per_year.low > targets.loss_per_year => "missed",
                 "storage" if design.misses.contains(&name) => "missed",
-                _ if design.misses.contains(&name) => "not assured",
+                _ if design.misses.contains(&name) => NOT_ASSURED,
                 "loss" if design.loss_rests_on_model => "met by a model",
                 _ => "met",
             };
@@ -119,6 +120,15 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
         [label, value, interval].into_iter().chain(target).collect()
     };
     rows.map(row).to_vec()
+}
+
+/// What that verdict means, if [`figure_rows`] gives it.
+pub fn not_assured(design: &Candidate, targets: &Targets) -> Option<String> {
+    figure_rows(design, Some(targets)).iter().flatten().any(|cell| cell.ends_with(NOT_ASSURED)).then(|| {
+        "Not assured: the replay can neither confirm that target nor rule it out. A longer trace or a stronger design \
+         could settle it."
+            .into()
+    })
 }
 
 /// The evidence, any assumptions and what would help, a paragraph each.

@@ -61,7 +61,10 @@ pub fn next_best(plan: &Plan, count: usize) -> Vec<Vec<String>> {
             it.detector.clone(),
             format!("{:.2}×", it.storage_overhead.value),
             format!("{} kbit/s", number(it.upload_kbit_s.value)),
-            if it.misses.is_empty() { String::new() } else { format!("misses {}", it.misses.join(", ")) },
+            match &it.misses[..] {
+                [] => "unconfirmed".into(),
+                misses => format!("misses {}", misses.join(", ")),
+            },
         ]
     };
     others.into_iter().take(count).map(row).collect()
@@ -118,26 +121,17 @@ pub fn backtest(plan: &Plan) -> Option<String> {
             " The whole trace called for the stronger code above.",
         ),
     };
+    let miss = |name: &&str| match *name {
+        "survival" => "missed the target of surviving any one domain".into(),
+        "loss" if test.loss_per_year.is_bound => {
+            format!("could not be shown to meet the loss target (only to be {})", loss(test.loss_per_year))
+        }
+        "loss" => format!("missed the loss target (with {} a year)", loss(test.loss_per_year)),
+        _ => format!("missed the availability target (with {})", percent(test.availability.value)),
+    };
     let outcome = match test.meets_targets {
         true => "met the targets".into(),
-        false => format!(
-            "missed {}",
-            test.misses
-                .iter()
-                .map(|&name| match name {
-                    "survival" => "the target of surviving any one domain".into(),
-                    "loss" if test.loss_per_year.is_bound => {
-                        format!(
-                            "the loss target, since it could only show a loss {} a year",
-                            loss(test.loss_per_year)
-                        )
-                    }
-                    "loss" => format!("the loss target, with {} a year", loss(test.loss_per_year)),
-                    _ => format!("the availability target, with {}", percent(test.availability.value)),
-                })
-                .collect::<Vec<_>>()
-                .join(", and ")
-        ),
+        false => test.misses.iter().map(miss).collect::<Vec<_>>().join(" and "),
     };
     Some(format!(
         "Back-test: the search chose {subject}, which then {outcome} in {} of churn that it had not seen.{sequel}",

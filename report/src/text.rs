@@ -20,7 +20,8 @@ pub fn number(value: f64) -> String {
 /// A share as a percentage, with more digits the nearer it is to 100%.
 pub fn percent(share: f64) -> String {
     match 100.0 * share {
-        value @ 99.9..100.0 => format!("{:.3}%", value.min(99.999)),
+        value @ 99.999..100.0 => format!("{:.5}%", value.min(99.999_99)),
+        value @ 99.9..100.0 => format!("{value:.3}%"),
         value @ 90.0..100.0 => format!("{value:.2}%"),
         value => format!("{}%", number(value)),
     }
@@ -253,7 +254,11 @@ mod tests {
 
     #[test]
     fn rounding_never_turns_nearly_always_into_always_or_rarely_into_never() {
-        let shown = [0.0, 1e-9, 0.000_123_4, 0.331_81, 0.991_26, 0.999_999_9, 1.0].map(percent);
-        assert_eq!(shown, ["0%", "1.0e-7%", "0.0123%", "33.2%", "99.13%", "99.999%", "100%"]);
+        let shown =
+            [0.0, 1e-9, 0.000_123_4, 0.331_81, 0.991_26, 0.999_989, 0.999_996, 1.0 - 1e-9, 1.0].map(percent);
+        assert_eq!(
+            shown,
+            ["0%", "1.0e-7%", "0.0123%", "33.2%", "99.13%", "99.999%", "99.99960%", "99.99999%", "100%"]
+        );
     }
 }

@@ -34,7 +34,7 @@ pub fn cost_availability_svg(races: &[(Option<&str>, &Race)], synthetic: Option<
     let points = || series.iter().flat_map(|it| &it.points);
     let x = Axis::logarithmic("Time unreadable", points().map(|it| it.at.0), 1e-6, percent);
     let floor = points().map(|it| it.at.1).fold(0.0, f64::max) / 1000.0;
-    let y = Axis::logarithmic("Fragments made an object-day", points().map(|it| it.at.1), floor, number);
+    let y = Axis::logarithmic("Repairs an object-day", points().map(|it| it.at.1), floor, number);
     let title = if synthetic.is_some() {
         "Cost against availability (synthetic churn)"
     } else {

@@ -65,6 +65,7 @@ fn blocks(
     blocks.push(lines(
         survival
             .into_iter()
+            .chain(targets.as_ref().and_then(|it| design::not_assured(design, it)))
             .chain(domains::added_failures(design))
             .chain(design::confidence(confidence, true))
             .chain(design::synthetic(trace)),

@@ -41,6 +41,20 @@ fn a_loss_too_rare_to_reach_gets_a_bound_that_holds() {
     assert!((exact..1e-6).contains(&number(&loss["high"])), "{loss} for {exact:e}");
 }
 
+#[test]
+fn a_target_that_the_replay_cannot_settle_is_explained() {
+    let said = |target: &str| {
+        Scratch::new()
+            .succeeds(&format!(
+                "assess --preset caron --data 4 --parity 20 --objects 20 --warm-up 1d --duration 30d --runs 1 \
+                 --loss-per-year {target}"
+            ))
+            .stdout
+    };
+    ["1.0e-200, not assured", "Not assured: "].iter().for_each(|part| assert_has(&said("1e-200"), part));
+    assert!(!said("0.5").contains("ot assured"));
+}
+
 /// The loss of a few objects, which takes an estimate, and that of so many that it is counted.
 fn estimated_and_counted(scratch: &Scratch, command: &str, [few, many]: [usize; 2]) -> (Value, f64) {
     let estimated = scratch.json(&format!("{command} --objects {few} --storage unlimited"));

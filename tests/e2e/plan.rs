@@ -141,7 +141,9 @@ fn the_answer_comes_first_in_thirty_lines_and_the_rest_on_request() {
             "{}",
             brief.stdout
         );
-        ["Evidence:", "Back-test:", "Next best"].iter().for_each(|part| assert_has(&brief.stdout, part));
+        ["Evidence:", "Back-test:", "Next best", "unconfirmed"]
+            .iter()
+            .for_each(|part| assert_has(&brief.stdout, part));
         assert!(full.stdout.contains("Markov") && !brief.stdout.contains("Markov"), "{}", full.stdout);
     }
 }

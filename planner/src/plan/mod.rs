@@ -212,10 +212,15 @@ impl Plan {
         let help = || "A longer trace, which shows more of what these peers do.".to_owned();
         match &self.backtest {
             Some(test) if !test.meets_targets && answer.meets_targets => {
-                let reason = format!(
-                    "The search's choice missed its {} target on churn that it had not seen.",
-                    test.misses.join(" and ")
-                );
+                let reason = match test.misses[..] {
+                    ["loss"] if test.loss_per_year.is_bound => {
+                        "The back-test could not confirm the loss target.".into()
+                    }
+                    _ => format!(
+                        "The search's choice missed its {} target on churn that it had not seen.",
+                        test.misses.join(" and ")
+                    ),
+                };
                 self.confidence.limit(Strength::Weak, reason, help());
             }
             None => self.confidence.limit(Strength::Weak, "The trace allows no back-test.".into(), help()),

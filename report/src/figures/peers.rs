@@ -20,7 +20,7 @@ pub(super) fn online(Study { analysis, .. }: &Study) -> Result<Content, String> 
     }
     let x = Axis::linear(&format!("{unit} from the start"), analysis.trace.span_hours / hours, number);
     let chart = Chart::new(x, Axis::linear("Peers", largest * 1.05, number), series);
-    let caption = "A sudden dip that reverses at once is more likely the prober's fault than the peers'.";
+    let caption = "A sudden dip that soon reverses is either an outage that many peers shared, or a fault of whatever watched them.";
     Ok(Content::of_chart(&chart, [&unit.to_lowercase(), "peers"], caption))
 }
 

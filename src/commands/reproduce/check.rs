@@ -7,14 +7,16 @@ use serde::Serialize;
 const CLOSE: f64 = 1.25;
 const ROUGH: f64 = 2.0;
 
-pub const RULE: &str = "A verdict must hold over our whole 95% interval, which follows the ±. A figure is reproduced \
-    within a factor of 1.25 of the paper's, and roughly so within a factor of 2. Probabilities are compared by their odds, so \
-    0.99 is far from 0.999. An order is judged by the gaps between runs with the same seed, and its least certain gap \
-    is shown. A claim is inconclusive if the noise allows either answer, and untested if we lack what it needs.";
+pub const RULE: &str = "A verdict must hold over our whole 95% interval, which follows the ±. Rows that are \
+    computed without random runs have none. A figure is reproduced within a factor of 1.25 of the paper's, and \
+    roughly so within a factor of 2. Probabilities are compared by their odds, so 0.99 is far from 0.999. An \
+    order such as a < b is judged by the gaps between runs with the same seed, and its least certain gap is \
+    shown. A claim is inconclusive if the noise allows either answer, and untested if we lack what it needs.";
 
-pub const CAUSES: &str = "Each miss names its cause: ours, something that the paper leaves unstated or unpublished, or \
-    the paper itself. Where a change of one setting brings the paper's figure, that shows a possible cause and does \
-    not prove it.";
+pub const CAUSES: &str = "Each miss names its cause: ours, something that the paper leaves unstated or \
+    unpublished, or the paper itself. Where a change of one setting brings the paper's figure, that shows a \
+    possible cause and does not prove it. `plan` and `study` replay your own trace, and use none of the papers' \
+    results.";
 
 /// From best to worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -29,7 +29,7 @@ impl Unit {
         let (factor, symbol) = self.scale(value);
         match self {
             _ if !value.is_finite() => MISSING.into(),
-            Self::Probability if (0.999_95..1.0).contains(&value) => format!("1-{:.1e}", 1.0 - value),
+            Self::Probability if (0.999_95..1.0).contains(&value) => format!("1 − {:.1e}", 1.0 - value),
             Self::Probability => trimmed(format!("{value:.4}")),
             _ if factor * value >= 1e6 => format!("{:.1e}{symbol}", factor * value),
             _ => trimmed(text::number(factor * value)) + symbol,

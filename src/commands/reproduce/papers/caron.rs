@@ -68,7 +68,13 @@ fn uncapped(runner: &mut Runner) -> anyhow::Result<()> {
     let rows = [replayed("global", 10)?, replayed("chain", 80)?, replayed("buddy", 200)?];
     let figures = [
         each("Upload in kbit/s", Plain, UPLOAD, [1.99; 3], &rows),
-        each("Its spread", Plain, |row| row.mean("upload_spread_kbit_s"), [1.34, 12.83, 15.92], &rows),
+        each(
+            "Its standard deviation",
+            Plain,
+            |row| row.mean("upload_spread_kbit_s"),
+            [1.34, 12.83, 15.92],
+            &rows,
+        ),
         each("Lost a year", Percent, Runs::loss_per_year, [4.1e-4, 4.1e-4, 4.4e-4], &rows),
         each("MTTDL", Hours, Runs::mttdl_hours, [9.0 * 24.0, 4.0 * 8760.0, 25.8 * 8760.0], &rows),
     ];

@@ -11,6 +11,7 @@ pub const PAPER: Paper = Paper {
     authors: "Dandoush et al. (2007)",
     title: "P2P storage systems modeling, analysis and evaluation",
     notes: &[
+        "LMG, CSIL, Condor and All-pairs-ping are the paper's four sets of machines.",
         "M1 is the mean number of spare fragments, and M2 the share of time with at most the threshold missing. Equation 17 \
          counts all fragments instead.",
         "Figures 3 to 11 are surfaces, so we test their claims at point B's code or at 8 of 12. The factors 2 and 100 are \

@@ -11,7 +11,7 @@ pub const PAPER: Paper = Paper {
     title: "Bandwidth-Aware Replica Placement for Peer-to-Peer Storage Systems",
     notes: &[
         "The paper gives no access time. We take 1, with which SBH gives the paper's worst access.",
-        "SBH here is `h-sbh:200`, which sees all groups and stops where the paper's rule is stuck. Our `sbh` goes on.",
+        "SBH, which swaps users between the best group and the worst, is here `h-sbh:200`, which sees all groups and stops where the paper's rule is stuck. Our `sbh` goes on.",
     ],
     run,
 };

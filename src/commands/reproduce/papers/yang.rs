@@ -12,6 +12,7 @@ pub const PAPER: Paper = Paper {
     authors: "Yang et al. (2011)",
     title: "Protector: A Probabilistic Failure Detector for Cost-Effective Peer-to-Peer Storage",
     notes: &[
+        "Maze is the file-sharing network that it measured.",
         "Equation 7 is a Poisson-binomial, so it takes O(n²) and not the paper's O(2ⁿ). Equation 10 gives n + 1 when no \
          holder is away, so we clamp it. Equation 11's sum should start at 0.",
         "Equations 1 and 2 give 7.09 and 34.9 fragments for the Maze targets. The scenarios use the paper's 7 and 32.",
@@ -164,7 +165,7 @@ fn planetlab(runner: &mut Runner) -> anyhow::Result<()> {
     let [oracle, steady] =
         runner.replay("--scenario protector-planetlab --detector oracle,protector", 8, STEADY)?.rows();
     let start = Source::Paper.cause(format!(
-        "It gives 6.3% for Maze, and calls the cost here \"only slightly higher\". These peers seldom leave, so building \
+        "It calls the cost here \"only slightly higher\", which we read as the 6.3% that it gives for Maze. These peers seldom leave, so building \
          up the surplus weighs more. After a year's warm-up, 4 replicas cost {} more.",
         Percent.with_margin(&extra_cost(&steady, &oracle))
     ));
