@@ -13,6 +13,8 @@ pub struct Selection {
     pub window: Option<String>,
     /// Keeps the peers that are up at least this share of the time.
     pub min_availability: Option<f64>,
+    /// Keeps the peers that are up at most this share of the time.
+    pub max_availability: Option<f64>,
     /// Keeps the peers in these countries, unless it is empty.
     pub countries: Vec<String>,
     /// Keeps some of the peers, chosen at random.
@@ -40,6 +42,7 @@ impl Default for Selection {
         Self {
             window: None,
             min_availability: None,
+            max_availability: None,
             countries: Vec::new(),
             sample: None,
             sample_seed: 1,
@@ -51,9 +54,9 @@ impl Default for Selection {
 
 impl Selection {
     pub(crate) fn narrows(&self) -> bool {
-        let Self { window, min_availability, countries, sample, mask_outages, .. } = self;
+        let Self { window, min_availability, max_availability, countries, sample, mask_outages, .. } = self;
         window.is_some()
-            || min_availability.is_some()
+            || min_availability.or(*max_availability).is_some()
             || !countries.is_empty()
             || sample.is_some()
             || *mask_outages
@@ -87,8 +90,9 @@ impl Selection {
                 })
             });
         }
-        if let Some(least) = self.min_availability {
-            trace.retain(|peer| availability(peer, window).is_some_and(|it| it >= least));
+        if self.min_availability.or(self.max_availability).is_some() {
+            let kept = self.min_availability.unwrap_or(0.0)..=self.max_availability.unwrap_or(1.0);
+            trace.retain(|peer| availability(peer, window).is_some_and(|it| kept.contains(&it)));
         }
         if let Some(sample) = self.sample {
             // By the hash of the id, so that the choice does not depend on the order of the file.
@@ -102,7 +106,9 @@ impl Selection {
             trace.retain(|peer| first_left_out.is_none_or(|&limit| position(peer) < limit));
         }
         match trace.peers().len() {
-            0 => bail!("none of the {all} peers is left; loosen --country, --min-availability or --sample"),
+            0 => bail!(
+                "none of the {all} peers is left; loosen --country, --min-availability, --max-availability or --sample"
+            ),
             kept if kept < all => observer.note(&format!("peers kept: {kept} of {all}")),
             _ => {}
         }

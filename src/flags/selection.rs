@@ -12,6 +12,9 @@ pub struct SelectionFlags {
     /// Keep peers that are up at least this share of the time
     #[arg(long, value_name = "SHARE", value_parser = share)]
     min_availability: Option<f64>,
+    /// Keep peers that are up at most this share of the time
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    max_availability: Option<f64>,
     /// Keep peers in these countries
     #[arg(long, value_delimiter = ',', value_name = "CODES")]
     country: Vec<String>,
@@ -39,8 +42,9 @@ fn sample(text: &str) -> Result<Sample, &'static str> {
 impl SelectionFlags {
     pub fn selection(self) -> Selection {
         let mut selection = Selection::default();
-        (selection.window, selection.min_availability, selection.countries) =
-            (self.window, self.min_availability, self.country);
+        (selection.window, selection.countries) = (self.window, self.country);
+        (selection.min_availability, selection.max_availability) =
+            (self.min_availability, self.max_availability);
         (selection.sample, selection.sample_seed) = (self.sample, self.sample_seed);
         (selection.mask_outages, selection.fault_share) = (self.mask_outages, self.fault_share);
         selection

@@ -124,6 +124,12 @@ fn a_trace_comes_from_standard_input_and_can_be_narrowed() {
     );
     assert_ne!(info("--sample 10%")["digest"], info("--sample 0.1 --sample-seed 2")["digest"]);
     assert!(info("--min-availability 0.8")["mean_availability"].as_f64().unwrap() >= 0.8);
+    let peers = |flags| info(flags)["peers"].as_u64().unwrap();
+    assert!(info("--max-availability 0.3")["mean_availability"].as_f64().unwrap() <= 0.3);
+    assert_eq!(
+        peers("--min-availability 0.3 --max-availability 0.8") + peers("--min-availability 0.8"),
+        peers("--min-availability 0.3")
+    );
     let countries = scratch.json("analyze all.parquet --country nl,JP")["countries"].clone();
     assert_eq!(
         countries.as_array().unwrap().iter().map(|it| &it["country"]).collect::<Vec<_>>(),
