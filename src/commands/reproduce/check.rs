@@ -11,7 +11,8 @@ pub const RULE: &str = "A verdict must hold over our whole 95% interval, which f
     computed without random runs have none. A figure is reproduced within a factor of 1.25 of the paper's, and \
     roughly so within a factor of 2. Probabilities are compared by their odds, so 0.99 is far from 0.999. An \
     order such as a < b is judged by the gaps between runs with the same seed, and its least certain gap is \
-    shown. A claim is inconclusive if the noise allows either answer, and untested if we lack what it needs.";
+    shown. Where a paper has only words, such as \"similar\" or \"several orders\", its figure here is our reading. \
+    A claim is inconclusive if the noise allows either answer, and untested if we lack what it needs.";
 
 pub const CAUSES: &str = "Each miss names its cause: ours, something that the paper leaves unstated or \
     unpublished, or the paper itself. Where a change of one setting brings the paper's figure, that shows a \

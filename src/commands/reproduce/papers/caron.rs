@@ -2,7 +2,7 @@ use crate::commands::reproduce::check::{Check, Source};
 use crate::commands::reproduce::estimate::Estimate;
 use crate::commands::reproduce::paper::Paper;
 use crate::commands::reproduce::runner::Runner;
-use crate::commands::reproduce::runs::Runs;
+use crate::commands::reproduce::runs::{Runs, number};
 use crate::commands::reproduce::unit::Unit::{self, Hours, Percent, Plain};
 
 pub const PAPER: Paper = Paper {
@@ -29,6 +29,7 @@ const FULL_DISKS: &str = "--storage 700MB";
 type Figure = fn(&Runs) -> Estimate;
 const REPAIR_TIME: Figure = |row| row.mean("repair_hours");
 const UPLOAD: Figure = |row| row.mean("upload_kbit_s");
+const UPLOAD_SPREAD: Figure = |row| row.mean("upload_spread_kbit_s");
 
 fn each(claim: &str, unit: Unit, figure: Figure, paper: [f64; 3], rows: &[Runs; 3]) -> [Check; 3] {
     [0, 1, 2]
@@ -51,11 +52,24 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
     let at_6 = capped(runner)?;
     helped_chain(runner, &at_6)?;
     codes(runner)?;
-    let reason = "Formulas, with no figures to reproduce";
-    runner.record(
-        "Section 5: MTTDL in closed form",
-        [Check::untested("Equations 1 to 12", "Exact and approximate", reason)],
-    );
+    closed_forms(runner)
+}
+
+fn closed_forms(runner: &mut Runner) -> anyhow::Result<()> {
+    let solved = runner
+        .run("durability mttdl --peers 1005 --blocks 1e5 --data 9 --parity 6 --failure-probability 1e-3")?;
+    let buddy_over =
+        |other: &str| Estimate::exact(number(&solved["buddy"]["exact"]) / number(&solved[other]["exact"]));
+    let checks = [
+        Check::figure("Buddy over chain is r + 1", Plain, 7.0, &buddy_over("chain")),
+        Check::figure("Buddy over global is B(s + r)/N", Plain, 1e5 * 15.0 / 1005.0, &buddy_over("global")),
+        Check::untested(
+            "Other formulas, and those of section 4.2",
+            "No figures",
+            "We could only compare peertide with itself",
+        ),
+    ];
+    runner.record("Section 5: MTTDL in closed form", checks);
     Ok(())
 }
 
@@ -68,17 +82,15 @@ fn uncapped(runner: &mut Runner) -> anyhow::Result<()> {
     let rows = [replayed("global", 10)?, replayed("chain", 80)?, replayed("buddy", 200)?];
     let figures = [
         each("Upload in kbit/s", Plain, UPLOAD, [1.99; 3], &rows),
-        each(
-            "Its standard deviation",
-            Plain,
-            |row| row.mean("upload_spread_kbit_s"),
-            [1.34, 12.83, 15.92],
-            &rows,
-        ),
+        each("Its standard deviation", Plain, UPLOAD_SPREAD, [1.34, 12.83, 15.92], &rows),
         each("Lost a year", Percent, Runs::loss_per_year, [4.1e-4, 4.1e-4, 4.4e-4], &rows),
         each("MTTDL", Hours, Runs::mttdl_hours, [9.0 * 24.0, 4.0 * 8760.0, 25.8 * 8760.0], &rows),
     ];
+    let over_global = [(1, 9.5), (2, 11.8)].map(|(at, paper)| {
+        Check::figure("", Plain, paper, &UPLOAD_SPREAD(&rows[at]).over(&UPLOAD_SPREAD(&rows[0])))
+    });
     let others = [
+        Check::all("Deviation of chain and buddy, over global's", over_global),
         order("MTTDL", Hours, Runs::mttdl_hours, [0, 1, 2], &rows),
         Check::untested("Figures 2 and 3", "Peaks and bursts", "They illustrate single runs"),
     ];
@@ -97,15 +109,16 @@ fn capped(runner: &mut Runner) -> anyhow::Result<[Runs; 3]> {
     let (between, at_18) = ([at(9)?, at(12)?, at(15)?], at(18)?);
     let limited = first_row(runner, &format!("--scenario caron --placement global {FULL_DISKS}"), BRIEF)?;
     let disks = Source::Unstated.cause(format!(
-        "It gives no size for the disks. Ours have none, so old peers gather several times the mean and slow the repairs. \
+        "It gives the disks' mean load, but no limit. Ours have none, so old peers gather several times the mean and slow the repairs. \
          With 700 MB, global placement repairs in {} and loses {}.",
         Hours.with_margin(&REPAIR_TIME(&limited)),
         Percent.with_margin(&limited.loss_per_year()),
     ));
-    let booked: [_; 3] = runner.replay("--scenario caron --transfers budget", RUNS, CAPPED)?.rows();
+    let booked: [_; 3] =
+        runner.replay(&format!("--scenario caron --transfers budget {FULL_DISKS}"), RUNS, CAPPED)?.rows();
     let [global, chain, buddy] = booked.each_ref().map(|row| Hours.with_margin(&row.mttdl_hours()));
     let queue = Source::Unstated.cause(format!(
-        "It leaves open how its queue shares a link. When links serve whole repairs in order, the MTTDL at 6 kbit/s is \
+        "It describes its queue only in part. With those disks, and links that serve whole repairs in order, the MTTDL at 6 kbit/s is \
          {global} for global, {chain} for chain and {buddy} for buddy placement."
     ));
     let explained = |checks: [Check; 3]| {
@@ -142,14 +155,15 @@ fn capped(runner: &mut Runner) -> anyhow::Result<[Runs; 3]> {
     Ok(at_6)
 }
 
-fn helped_chain(runner: &mut Runner, [_, chain, _]: &[Runs; 3]) -> anyhow::Result<()> {
+fn helped_chain(runner: &mut Runner, [global, chain, _]: &[Runs; 3]) -> anyhow::Result<()> {
     let mut helped =
         |flags: &str, lengths| first_row(runner, &format!("--scenario caron --placement {flags}"), lengths);
     let (external, wider) = (helped("chain --reconstruction external", CAPPED)?, helped("chain:20", CAPPED)?);
     let (wide, widest) =
         (helped("chain:85", BRIEF)?.loss_per_year(), helped("chain:90", BRIEF)?.loss_per_year());
+    let both = helped("chain:90 --reconstruction external", BRIEF)?.loss_per_year();
     let setup = Source::Unstated.cause(format!(
-        "Figure 7 names no cap, so we keep table 1. With disks of 700 MB, a neighbourhood of 90 loses {}.",
+        "Figure 7 names no cap, so we keep table 1, which has 100 blocks a peer for the figure's 120. With disks of 700 MB, a neighbourhood of 90 loses {}.",
         Percent.with_margin(&helped(&format!("chain:90 {FULL_DISKS}"), BRIEF)?.loss_per_year())
     ));
     let over_chain = |row: &Runs, figure: Figure| figure(row).over(&figure(chain));
@@ -157,7 +171,7 @@ fn helped_chain(runner: &mut Runner, [_, chain, _]: &[Runs; 3]) -> anyhow::Resul
         Check::figure(
             "Loss, external repair over internal",
             Plain,
-            0.5,
+            0.55,
             &over_chain(&external, Runs::loss_per_year),
         ),
         Check::figure("Repair time, the same", Plain, 0.75, &over_chain(&external, REPAIR_TIME)),
@@ -170,6 +184,8 @@ fn helped_chain(runner: &mut Runner, [_, chain, _]: &[Runs; 3]) -> anyhow::Resul
         Check::figure("Loss, 90 over 85", Plain, 0.16 / 0.17, &widest.over(&wide)),
         Check::figure("Loss, 90 over 15", Plain, 0.16 / 4.1, &widest.over(&chain.loss_per_year()))
             .because(&setup),
+        Check::figure("Loss with both helps, over global", Plain, 1.0, &both.over(&global.loss_per_year()))
+            .because(&setup),
     ];
     runner.record("Figures 6 and 7: helping the chain at 6 kbit/s", checks);
     Ok(())
@@ -179,11 +195,20 @@ fn codes(runner: &mut Runner) -> anyhow::Result<()> {
     let mut rows: [_; 8] =
         runner.replay("--scenario caron-codes", RUNS, ["--duration 2y", CAPPED[1]])?.rows();
     rows[3] = first_row(runner, "--scenario caron --placement chain --data 4 --parity 8", LONG)?;
-    let estimated = Source::Paper.cause(
-        "The table gives estimates, without a size, a cap or a method. They do not fit together: a third spare replica \
-         cuts the loss 790-fold, and a fourth only halves it.",
-    );
-    let size = Source::Unstated.cause("The table names no size of block, so we keep that of table 1.");
+    let faster: [_; 8] = runner.replay("--scenario caron-codes --upload 18kbit/s", 2, BRIEF)?.rows();
+    let estimated = Source::Unstated.cause(format!(
+        "The table names no cap, so we keep 6 kbit/s. At 18, two spare replicas lose {}. Its smallest figures \
+         are beyond any simulation, and it does not say how they were estimated.",
+        Percent.show(faster[2].loss_per_year().value)
+    ));
+    let external: [_; 8] =
+        runner.replay("--scenario caron-codes --reconstruction external", 2, BRIEF)?.rows();
+    let upload_ratio = |pair: &[Runs]| UPLOAD(&pair[1]).over(&UPLOAD(&pair[0]));
+    let transfers = Source::Unstated.cause(format!(
+        "The table names no size of block, nor who repairs a replica. Ours is sent once. If it is retrieved and then sent, \
+         as in external repair, the code takes {} times the replicas' upload at k=2.",
+        Plain.show(upload_ratio(&external[2..]).value)
+    ));
     let percents = [[22.0, 69.0], [0.3, 2.5e-6], [3.8e-4, 3.2e-17], [1.9e-4, 4.3e-29]];
     let uploads = [[1.08, 3.24, 4.34, 5.4], [1.45, 2.47, 3.42, 4.37]];
     let mut checks = Vec::new();
@@ -202,17 +227,10 @@ fn codes(runner: &mut Runner) -> anyhow::Result<()> {
             .chunks(2)
             .zip(paper)
             .map(|(pair, paper)| Check::figure("", Plain, paper, &UPLOAD(&pair[at])));
-        Check::all(format!("Upload in kbit/s, {kind}"), each).because(&size)
+        Check::all(format!("Upload in kbit/s, {kind}"), each).because(&transfers)
     }));
-    checks.push(code_saves_upload(&rows[2], &rows[3]));
+    let savings = rows[2..].chunks(2).map(|pair| Check::at_most("", Plain, 1.0, &upload_ratio(pair)));
+    checks.push(Check::all("Upload, code over replicas, k=2 to 4", savings).because(&transfers));
     runner.record("Table 3: k spare replicas against a code", checks);
     Ok(())
-}
-
-fn code_saves_upload(replicas: &Runs, code: &Runs) -> Check {
-    let cause = Source::Paper.cause(
-        "By its own section 4.1, a coded repair sends 7 quarter blocks, where a new replica takes one block.",
-    );
-    Check::order("Upload, k=2", Plain, &[("code", &UPLOAD(code)), ("replicas", &UPLOAD(replicas))])
-        .because(&cause)
 }

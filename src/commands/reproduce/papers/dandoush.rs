@@ -14,8 +14,7 @@ pub const PAPER: Paper = Paper {
         "LMG, CSIL, Condor and All-pairs-ping are the paper's four sets of machines.",
         "M1 is the mean number of spare fragments, and M2 the share of time with at most the threshold missing. Equation 17 \
          counts all fragments instead.",
-        "Figures 3 to 11 are surfaces, so we test their claims at point B's code or at 8 of 12. The factors 2 and 100 are \
-         our reading of \"substantially\" and \"several orders of magnitude\".",
+        "Figures 3 to 11 are surfaces, so we test their claims near point B's code or 8 of 12.",
     ],
     run,
 };
@@ -81,15 +80,22 @@ fn distributed(runner: &mut Runner) -> anyhow::Result<()> {
 
 fn surfaces(runner: &mut Runner, condor: &Value) -> anyhow::Result<()> {
     let slower = solve(runner, &format!("{POINT_B} --off-time 1.567h"))?;
-    let exponential = solve(runner, &format!("{POINT_B} --off-time 1.567h --on-time 1.567h"))?;
+    let mut misfits = Vec::new();
+    for hours in [1.543, 1.567, 2.367] {
+        let exponential = solve(runner, &format!("{POINT_B} --off-time 1.567h --on-time {hours}h"))?;
+        let ratio = exact(&slower, LIFETIME).over(&exact(&exponential, LIFETIME));
+        misfits.push(Check::at_least("", Plain, 2.0, &ratio.map(|ratio| ratio.max(ratio.recip()))));
+    }
     let distributed = solve(runner, &format!("{POINT_B} --repair distributed"))?;
+    let eager =
+        solve(runner, &format!("{} --repair distributed", POINT_B.replace("threshold 9", "threshold 1")))?;
     let planetlab = solve(runner, &POINT_B.replace("condor", "all-pairs-ping"))?;
     let mut small = |preset: &str, parity: u32, threshold: u32| {
         let flags = format!("--preset {preset} --data 8 --parity {parity} --threshold {threshold}");
         anyhow::Ok(exact(&solve(runner, &format!("{flags} --repair distributed"))?, LIFETIME))
     };
     let (lmg, csil) = (small("lmg", 4, 1)?, small("csil", 4, 1)?);
-    let (lazier, wider) = (small("csil", 4, 2)?, small("csil", 5, 1)?);
+    let (lazier, wider, widest) = (small("csil", 4, 2)?, small("csil", 5, 1)?, small("csil", 6, 1)?);
     let wide = "--preset condor --data 8 --parity 30 --threshold 1";
     let (short, long) = (solve(runner, wide)?, solve(runner, &format!("{wide} --off-time 1.567h"))?);
     let unexplained = Source::Paper.cause(
@@ -97,13 +103,14 @@ fn surfaces(runner: &mut Runner, condor: &Value) -> anyhow::Result<()> {
     );
     let spares = |solved| exact(solved, "mean_redundancy");
     let checks = [
-        Check::at_least(
-            "Lifetime, true sessions over exponential ones",
-            Plain,
-            2.0,
-            &exact(&slower, LIFETIME).over(&exact(&exponential, LIFETIME)),
-        ),
+        Check::all("Factor by which three exponential fits miss the lifetime", misfits),
         Check::order("Lifetime", Hours, &[("threshold 2", &lazier), ("8 of 12", &csil), ("8 of 13", &wider)]),
+        Check::figure(
+            "Gain from a 14th fragment over a 13th",
+            Plain,
+            1.0,
+            &widest.over(&wider).over(&wider.over(&csil)),
+        ),
         Check::at_least("Lifetime, LMG over CSIL", Plain, 100.0, &lmg.over(&csil)),
         Check::at_least(
             "Lifetime, All-pairs-ping over Condor",
@@ -116,6 +123,12 @@ fn surfaces(runner: &mut Runner, condor: &Value) -> anyhow::Result<()> {
             "M1",
             Plain,
             &[("distributed", &spares(&distributed)), ("centralized", &spares(condor))],
+        ),
+        Check::figure(
+            "Distributed M1, threshold 9 over 1",
+            Plain,
+            1.0,
+            &spares(&distributed).over(&spares(&eager)),
         ),
         Check::order(
             "M1 of 8 of 38, by absences",

@@ -14,7 +14,7 @@ pub const PAPER: Paper = Paper {
     authors: "Song et al.",
     title: "Replica Placement Algorithm based on Peer Availability for P2P Storage Systems",
     notes: &[
-        "The paper needs half the replicas at an availability of 99.99%, which our peers do not reach. We test that at lower levels.",
+        "Its BitTorrent trace is not public. The first table uses peers of our invention, so its hits are as weak evidence as its misses.",
         "It compares PAT placement with random placement only. On real traces, taking the most available peers does about as well.",
     ],
     run,
@@ -28,10 +28,17 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
     let up = |variant: &str, placement: &str| {
         runs.row(|_, it| it["variant"] == variant && it["placement"] == placement).mean("availability")
     };
-    let population = Source::Unstated.cause(
-        "Its BitTorrent trace is not public, so these rows use peers of our invention. They live in three time zones, \
-         which two replicas cannot cover.",
-    );
+    let population = Source::Unstated
+        .cause("Our peers live in three time zones, which so few replicas, or so few active candidates, seldom cover.");
+    // Each further replica cuts the time unreadable by about the same factor.
+    let needed = |placement, [few, many]: [f64; 2]| {
+        let both = [few, many].map(|count| up(&format!("{count} replicas"), placement));
+        Estimate::of(both.each_ref(), |both| {
+            let [from, to] = both.map(|up| -(1.0 - up).log10());
+            few + (many - few) * (4.0 - from) / (to - from)
+        })
+    };
+    let saving = needed("pat", [8.0, 10.0]).over(&needed("random", [10.0, 20.0]));
     let halved = [2, 3, 4].map(|count| {
         let (random, pat) =
             (up(&format!("{} replicas", 2 * count), "random"), up(&format!("{count} replicas"), "pat"));
@@ -50,7 +57,9 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
         Check::untested("Tables I and II, figures 1 and 2", "Mean availability 28%", UNPUBLISHED),
         Check::untested("Figures 5 and 6", "90 to 170 ms, 1.5 MB", "These measure its own program"),
     ];
-    let checks = halved.into_iter().chain(by_pat).chain(others).map(|it| it.because(&population));
+    let headline = Check::figure("Replicas for 99.99%, PAT over random", Plain, 0.5, &saving);
+    let checks =
+        [headline].into_iter().chain(halved).chain(by_pat).chain(others).map(|it| it.because(&population));
     runner.record("Figures 1 to 7: placement by PAT", checks);
 
     let checks = match runner.skype().map(Path::to_owned) {
@@ -79,13 +88,13 @@ fn placement_on_skype(runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
     };
     let stricter = Source::Ours.cause(
         "This test is stricter than the paper's. Random placement here draws from the peers online, which are the better \
-         ones, and repairs. The next row does neither, and leaves out inactive peers as the paper does.",
+         ones, and repairs. The next row does neither, and leaves out inactive and server-like peers as the paper does.",
     );
-    let as_in_paper =
-        "--detector timeout:1y --place-on-absent --min-availability 0.1 --train 2w --duration 1w";
+    let as_in_paper = "--detector timeout:1y --place-on-absent --min-availability 0.1 --max-availability 0.9 \
+                       --train 2w --duration 1w";
     Ok(vec![
         halved("Half the replicas, with repair", "--detector protector-history")?.because(&stricter),
-        halved("Half the replicas, as in the paper", as_in_paper)?,
+        halved("Half the replicas, by the paper's method", as_in_paper)?,
     ])
 }
 

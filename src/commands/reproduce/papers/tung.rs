@@ -2,15 +2,16 @@ use crate::commands::reproduce::check::{Check, Source};
 use crate::commands::reproduce::estimate::Estimate;
 use crate::commands::reproduce::paper::Paper;
 use crate::commands::reproduce::runner::Runner;
-use crate::commands::reproduce::runs::Runs;
+use crate::commands::reproduce::runs::{Runs, number};
 use crate::commands::reproduce::unit::Unit::{Plain, Probability};
+use serde_json::Value;
 
 pub const PAPER: Paper = Paper {
     name: "tung",
     authors: "Tung et al.",
     title: "Bandwidth-Aware Replica Placement for Peer-to-Peer Storage Systems",
     notes: &[
-        "The paper gives no access time. We take 1, with which SBH gives the paper's worst access.",
+        "The paper gives no access time. We chose 1, with which SBH gives the paper's worst access, so SBH's rows are weak evidence.",
         "SBH, which swaps users between the best group and the worst, is here `h-sbh:200`, which sees all groups and stops where the paper's rule is stuck. Our `sbh` goes on.",
     ],
     run,
@@ -43,7 +44,14 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
     ];
     let figures = methods.iter().flat_map(|(method, runs, paper)| {
         [
-            Check::figure(format!("Worst access, {method}"), Probability, paper[0], &runs.mean(WORST)),
+            match *method {
+                "sbh" => {
+                    Check::untested("Worst access, sbh", "0.7264", "We chose the access time to match it")
+                }
+                _ => {
+                    Check::figure(format!("Worst access, {method}"), Probability, paper[0], &runs.mean(WORST))
+                }
+            },
             Check::figure(format!("Fairness, {method}"), Probability, paper[1], &runs.mean("fairness"))
                 .because(&fairness),
         ]
@@ -74,25 +82,55 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
     convergence(runner)
 }
 
+/// The tries until the worst access is over 0.7, or all that were made if it never is.
+fn tries_needed(run: &Value) -> f64 {
+    let mut curve = run["convergence"].as_array().into_iter().flatten();
+    number(&curve.find(|point| number(&point[WORST]) > 0.7).unwrap_or(run)["iterations"])
+}
+
 fn convergence(runner: &mut Runner) -> anyhow::Result<()> {
-    let mut after = |method: &str, tries: u32| {
-        anyhow::Ok(grouped(runner, &format!("{method} --iterations {tries}"))?.mean(WORST))
-    };
+    let mut after = |method: &str, tries: u32| grouped(runner, &format!("{method} --iterations {tries}"));
     let access_time = Source::Unstated.cause(format!(
-        "The access time decides this. With 0.8, d-sbh reaches {} in as many tries.",
-        Probability.show(after("d-sbh --access-time 0.8", 787)?.value)
+        "The access time decides this. With 0.8, d-sbh reaches {} in as many tries, but SBH then exceeds table I with {}.",
+        Probability.show(after("d-sbh --access-time 0.8", 787)?.mean(WORST).value),
+        Probability.show(after(&format!("{SBH} --access-time 0.8"), 100)?.mean(WORST).value)
     ));
     let mut checks = Vec::new();
     for (method, tries) in [(SBH, 81), ("h-sbh:50", 89), ("h-sbh:10", 160), ("d-sbh", 787)] {
-        let claim = format!("Worst access after {tries} tries, {method}");
-        checks.push(Check::at_least(claim, Probability, 0.7, &after(method, tries)?).because(&access_time));
+        let (claim, worst) =
+            (format!("Worst access after {tries} tries, {method}"), after(method, tries)?.mean(WORST));
+        checks.push(Check::at_least(claim, Probability, 0.7, &worst).because(&access_time));
     }
-    let (sbh, distributed) = (after(SBH, 2000)?, after("d-sbh", 2000)?);
-    let sampled = after("h-sbh:60", 100)?.over(&after("h-sbh:199", 100)?);
+    let (sbh, hybrid, distributed) = (after(SBH, 2000)?, after("h-sbh:10", 2000)?, after("d-sbh", 2000)?);
+    let others = Estimate::of([&hybrid.mean(WORST), &distributed.mean(WORST)], |[a, b]| a.min(b));
+    let early_fairness = |runs: &Runs| {
+        runs.mean_of(|run| {
+            let mut curve = run["convergence"].as_array().into_iter().flatten();
+            curve
+                .rfind(|point| number(&point["iterations"]) <= 50.0)
+                .map_or(f64::NAN, |it| number(&it["fairness"]))
+        })
+    };
+    let mut needed = |sample: u32| anyhow::Ok(after(&format!("h-sbh:{sample}"), 400)?.mean_of(tries_needed));
+    let (few, advised, many) = (needed(10)?, needed(60)?, needed(120)?);
     checks.extend([
-        Check::figure("Worst access once settled, sbh", Probability, 0.7513, &sbh),
-        Check::order("Worst access once settled", Probability, &[("sbh", &sbh), ("d-sbh", &distributed)]),
-        Check::figure("After 100 tries, sampling 30% over nearly all", Plain, 1.0, &sampled),
+        Check::figure("Worst access once settled, sbh", Probability, 0.7513, &sbh.mean(WORST)),
+        Check::order(
+            "Worst access once settled",
+            Probability,
+            &[("sbh", &sbh.mean(WORST)), ("the others", &others)],
+        ),
+        Check::order(
+            "Fairness after 50 tries",
+            Probability,
+            &[
+                ("d-sbh", &early_fairness(&distributed)),
+                ("h-sbh:10", &early_fairness(&hybrid)),
+                ("sbh", &early_fairness(&sbh)),
+            ],
+        ),
+        Check::order("Tries to reach 0.7, by groups sampled", Plain, &[("30%", &advised), ("5%", &few)]),
+        Check::figure("The same, 60% over 30%", Plain, 1.0, &many.over(&advised)),
     ]);
     runner.record("Figure 4: convergence", checks);
     Ok(())

@@ -32,11 +32,15 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
     planetlab(runner)?;
     let checks = [
         Check::untested(
-            "Figures 7 and 8: cost over the oracle's",
-            "under 14.3%",
+            "Figures 7 and 8",
+            "Cost within 14.3% of the oracle's; lower F(d)",
             "The Maze log is not public",
         ),
-        Check::untested("Figures 10 to 12", "89% served, 0.06% lost", "These measure a deployment"),
+        Check::untested(
+            "Figures 10 to 12",
+            "89% served, 7.19 replicas, accuracy 65%, 0.06% lost",
+            "These measure a deployment",
+        ),
     ];
     runner.record("Figures 7 to 12: Maze and AmazingStore", checks);
     proactive(runner)
@@ -88,8 +92,13 @@ fn replicated(runner: &mut Runner) -> anyhow::Result<()> {
     let detectors = "oracle,protector,protector-approximate,timeout:best,timeout:52h,timeout:60h";
     let flags = format!("--scenario protector-maze --detector {detectors}");
     let [oracle, exact, approximate, best, at_52, at_60] = runner.replay(&flags, RUNS, AS_IT_IS)?.rows();
+    let flags = "--scenario protector-maze --detector oracle,protector,protector-approximate";
+    let [trained_oracle, trained @ ..]: [_; 3] = runner.replay(flags, RUNS, ["--train 2y", ""])?.rows();
+    let [trained_exact, trained_approximate] =
+        trained.map(|row| Percent.with_margin(&extra_cost(&row, &trained_oracle)));
     let noise = Source::Paper.cause(format!(
-        "Its figure has no interval, and single runs vary by ±{}. A second simulator agrees with our means.",
+        "Its figure has no interval, and single runs vary by ±{}. Two years of training, for our 60 days, give \
+         {trained_exact} and {trained_approximate}.",
         Percent.show(extra_cost(&approximate, &oracle).margin() * f64::from(RUNS).sqrt())
     ));
     let equation = Source::Paper
@@ -165,23 +174,26 @@ fn planetlab(runner: &mut Runner) -> anyhow::Result<()> {
     let [oracle, steady] =
         runner.replay("--scenario protector-planetlab --detector oracle,protector", 8, STEADY)?.rows();
     let start = Source::Paper.cause(format!(
-        "It calls the cost here \"only slightly higher\", which we read as the 6.3% that it gives for Maze. These peers seldom leave, so building \
-         up the surplus weighs more. After a year's warm-up, 4 replicas cost {} more.",
+        "It calls the cost here \"only slightly higher\", which we read as the 6.3% that it gives for Maze. A second \
+         simulator misses that as we do. These peers seldom leave, so building up the surplus weighs more. Even after a \
+         year's warm-up, 4 replicas cost {} more.",
         Percent.with_margin(&extra_cost(&steady, &oracle))
     ));
     let mut checks = Vec::new();
     for (scenario, code, target) in
         [("protector-planetlab", "4 replicas", 0.9927), ("protector-planetlab-coded", "6 of 14", 0.994)]
     {
-        let flags = format!("--scenario {scenario} --detector oracle,protector,timeout:best");
-        let [oracle, protector, timeout] = runner.replay(&flags, 4 * RUNS, AS_IT_IS)?.rows();
+        let flags = format!(
+            "--scenario {scenario} --detector oracle,protector,timeout:best,protector-approximate --trade-off"
+        );
+        let [oracle, protector, timeout, approximate] = runner.replay(&flags, 4 * RUNS, AS_IT_IS)?.rows();
         let (up, target) = (|row: &Runs| row.mean("availability"), Estimate::exact(target));
         let gain = up(&protector).minus(&up(&oracle));
         let noise = Source::Paper.cause(format!(
             "One run cannot rank the two, since their gap varies by ±{} from run to run.",
             Probability.show(gain.margin() * f64::from(4 * RUNS).sqrt())
         ));
-        let costs = [("Protector", &protector.mean(COST)), ("best timeout", &timeout.mean(COST))];
+        let [own, other] = [&protector, &timeout].map(|row| row.mean("cost_at_equal_availability"));
         checks.extend([
             Check::order(
                 format!("Availability of {code}"),
@@ -190,11 +202,18 @@ fn planetlab(runner: &mut Runner) -> anyhow::Result<()> {
             )
             .because(&noise),
             cost_check(code, &protector, &oracle).because(&start),
+            Check::order(
+                "Cost at equal availability",
+                Plain,
+                &[("Protector", &own), ("best timeout", &other)],
+            ),
+            Check::figure(
+                "Repairs, approximate over exact",
+                Plain,
+                1.0,
+                &approximate.mean(COST).over(&protector.mean(COST)),
+            ),
         ]);
-        // With the code, Protector is more available than that timeout, so their costs do not compare.
-        checks.extend(
-            (code == "4 replicas").then(|| Check::order("Repairs at equal availability", Plain, &costs)),
-        );
     }
     runner.record("Figures 5 and 6: PlanetLab-like peers", checks);
     Ok(())
@@ -226,17 +245,34 @@ fn proactive(runner: &mut Runner) -> anyhow::Result<()> {
         Check::figure("Lost, by online count", Percent, 0.12, &lost(&online)),
         Check::figure("Lost, by Protector", Percent, 0.001, &lost(&protector)),
         ranked("Lost", [&online, &protector, &oracle]),
+        Check::at_most(
+            "Lost, Protector beyond the oracle",
+            Percent,
+            0.001,
+            &lost(&protector).minus(&lost(&oracle)),
+        ),
         Check::figure("Under 3 replicas, by online count", Percent, 0.46, &with(&online, 0..3)),
         Check::figure("Under 3 replicas, by Protector", Percent, 0.035, &with(&protector, 0..3)),
         Check::at_least("Over 10 replicas, by online count", Percent, 0.1, &with(&online, 11..256)),
     ];
-    let rows: [_; 12] = runner.replay("--scenario protector-mass-failure", 4, AMOUNT)?.rows();
-    let failures = rows.chunks(3).zip([10, 30, 50, 70]).map(|(rows, percent)| {
-        ranked(&format!("Lost when {percent}% leave"), [&rows[0], &rows[1], &rows[2]])
-    });
+    let mut struck = |percent: u32| {
+        let flags = format!("--scenario protector-proactive --fail {percent}%@45d");
+        anyhow::Ok(runner.replay(&flags, 4, AMOUNT)?.rows::<3>())
+    };
+    let (mild, severe) = (struck(10)?, struck(70)?);
+    let [online, protector] = [0, 1].map(|at| lost(&severe[at]).minus(&lost(&mild[at])));
+    let failures = [
+        ranked("Lost when 10% leave", mild.each_ref()),
+        ranked("Lost when 70% leave", severe.each_ref()),
+        Check::order(
+            "Rise between those two",
+            Percent,
+            &[("Protector", &protector), ("online count", &online)],
+        ),
+    ];
     runner.record(
         "Figures 13 and 14: proactive repair",
-        checks.map(|it| it.because(&log)).into_iter().chain(failures),
+        checks.into_iter().chain(failures).map(|it| it.because(&log)),
     );
     Ok(())
 }
