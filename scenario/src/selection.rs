@@ -15,6 +15,8 @@ pub struct Selection {
     pub min_availability: Option<f64>,
     /// Keeps the peers that are up at most this share of the time.
     pub max_availability: Option<f64>,
+    /// The time over which those two shares are taken, written as `window` is. By default it is all of `window`.
+    pub availability_window: Option<String>,
     /// Keeps the peers in these countries, unless it is empty.
     pub countries: Vec<String>,
     /// Keeps some of the peers, chosen at random.
@@ -43,6 +45,7 @@ impl Default for Selection {
             window: None,
             min_availability: None,
             max_availability: None,
+            availability_window: None,
             countries: Vec::new(),
             sample: None,
             sample_seed: 1,
@@ -70,15 +73,10 @@ impl Selection {
             observer.note(&format!("probable faults of the prober, made unknown: {}", faults.len()));
         }
         if let Some(text) = &self.window {
-            let (length, window) =
-                (trace.window().length().to_rounded_string(), parse_window(text, &trace, zone)?);
-            ensure!(
-                trace.crop(window),
-                "--window {text} holds none of the trace, which lasts {length}; see `peertide info`"
-            );
+            _ = trace.crop(parse_window("--window", text, &trace, zone)?);
         }
 
-        let (all, window) = (trace.peers().len(), trace.window());
+        let all = trace.peers().len();
         if !self.countries.is_empty() {
             ensure!(
                 trace.peers().iter().any(|peer| peer.attributes.country.is_some()),
@@ -91,6 +89,8 @@ impl Selection {
             });
         }
         if self.min_availability.or(self.max_availability).is_some() {
+            let text = self.availability_window.as_deref().unwrap_or("..");
+            let window = parse_window("--availability-window", text, &trace, zone)?;
             let kept = self.min_availability.unwrap_or(0.0)..=self.max_availability.unwrap_or(1.0);
             trace.retain(|peer| availability(peer, window).is_some_and(|it| kept.contains(&it)));
         }
@@ -116,23 +116,31 @@ impl Selection {
     }
 }
 
-fn parse_window(text: &str, trace: &Trace, zone: &Zone) -> Result<Window> {
-    let (from, to) = text
-        .split_once("..")
-        .ok_or_else(|| Error::usage("--window is FROM..TO, such as 7d..14d or 2024-03-01..2024-04-01"))?;
+/// The part of the trace that `text` names, which is never empty.
+fn parse_window(flag: &str, text: &str, trace: &Trace, zone: &Zone) -> Result<Window> {
+    let (from, to) = text.split_once("..").ok_or_else(|| {
+        Error::usage(format_args!("{flag} is FROM..TO, such as 7d..14d or 2024-03-01..2024-04-01"))
+    })?;
+    let whole = trace.window();
     let edge = |text: &str, otherwise: Time| match (text.trim(), text.parse::<Span>()) {
         ("", _) => Ok(otherwise),
-        (_, Ok(offset)) => Ok(trace.window().start + offset),
+        (_, Ok(offset)) => Ok(whole.start + offset),
         (date, Err(_)) => {
             let time = zone.parse_time(date).map_err(|cause| {
-                Error::usage(format_args!("--window: {cause}, or as a duration such as 7d"))
+                Error::usage(format_args!("{flag}: {cause}, or as a duration such as 7d"))
             })?;
             ensure!(
                 trace.wall_clock,
-                "the trace has no wall clock; give --window in time since its start, such as 7d..14d"
+                "the trace has no wall clock; give {flag} in time since its start, such as 7d..14d"
             );
             Ok(time)
         }
     };
-    Ok(Window::new(edge(from, trace.window().start)?, edge(to, trace.window().end)?))
+    let (start, end) = (edge(from, whole.start)?.max(whole.start), edge(to, whole.end)?.min(whole.end));
+    ensure!(
+        start < end,
+        "{flag} {text} holds none of the trace, which lasts {}; see `peertide info`",
+        whole.length().to_rounded_string()
+    );
+    Ok(Window::new(start, end))
 }

@@ -5,6 +5,7 @@ use peertide_scenario::{Sample, Selection};
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Part of the trace")]
+#[command(group = clap::ArgGroup::new("availability_limit").args(["min_availability", "max_availability"]).multiple(true))]
 pub struct SelectionFlags {
     /// Keep this time only. Each end is a date, a time since the trace's start, or empty: 7d..14d, 2024-03-01..
     #[arg(long, value_name = "FROM..TO")]
@@ -15,6 +16,9 @@ pub struct SelectionFlags {
     /// Keep peers that are up at most this share of the time
     #[arg(long, value_name = "SHARE", value_parser = share)]
     max_availability: Option<f64>,
+    /// Take those two shares over this time only, such as the training part: ..14d
+    #[arg(long, value_name = "FROM..TO", requires = "availability_limit")]
+    availability_window: Option<String>,
     /// Keep peers in these countries
     #[arg(long, value_delimiter = ',', value_name = "CODES")]
     country: Vec<String>,
@@ -45,6 +49,7 @@ impl SelectionFlags {
         (selection.window, selection.countries) = (self.window, self.country);
         (selection.min_availability, selection.max_availability) =
             (self.min_availability, self.max_availability);
+        selection.availability_window = self.availability_window;
         (selection.sample, selection.sample_seed) = (self.sample, self.sample_seed);
         (selection.mask_outages, selection.fault_share) = (self.mask_outages, self.fault_share);
         selection

@@ -101,6 +101,24 @@ fn anonymized_ids_depend_on_the_key_and_the_sessions_stay() {
 }
 
 #[test]
+fn peers_can_be_selected_by_their_past_alone() {
+    let scratch = Scratch::new();
+    scratch.write("t.avt", "leaves 1 0 50\nstays 1 0 100\nlate 1 60 100\n");
+    let kept = |flags: &str| {
+        let exported = scratch.succeeds(&format!("export t.avt {flags} --to avt -o -")).stdout;
+        ["leaves", "stays", "late"].map(|peer| exported.contains(peer))
+    };
+    assert_eq!(kept("--max-availability 0.9"), [true, false, true]);
+    assert_eq!(kept("--max-availability 0.9 --availability-window ..50s"), [false, false, true]);
+    assert_eq!(kept("--min-availability 0.9 --availability-window ..50s"), [true, true, false]);
+    assert_has(&scratch.fails(2, "info t.avt --availability-window ..50s"), "--min-availability");
+    assert_has(
+        &scratch.fails(1, "info t.avt --min-availability 0.5 --availability-window 1d.."),
+        "--availability-window 1d.. holds none",
+    );
+}
+
+#[test]
 fn a_trace_comes_from_standard_input_and_can_be_narrowed() {
     let scratch = Scratch::new();
     scratch.succeeds("synth --peers 200 --duration 14d -o all.csv");
