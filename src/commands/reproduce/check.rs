@@ -144,7 +144,11 @@ impl Check {
         let checks: Vec<_> = checks.into_iter().collect();
         let joined = |part: fn(&Self) -> &str| checks.iter().map(part).collect::<Vec<_>>().join(", ");
         let verdict = checks.iter().map(|it| it.verdict).max().unwrap_or(Verdict::Untested);
-        Self::new(claim, joined(|it| &it.paper), joined(|it| &it.ours), verdict)
+        let paper = match checks.as_slice() {
+            [first, rest @ ..] if rest.iter().all(|it| it.paper == first.paper) => first.paper.clone(),
+            _ => joined(|it| &it.paper),
+        };
+        Self::new(claim, paper, joined(|it| &it.ours), verdict)
     }
 
     pub fn untested(claim: &str, paper: &str, reason: &str) -> Self {

@@ -168,6 +168,7 @@ fn helped_chain(runner: &mut Runner, [global, chain, _]: &[Runs; 3]) -> anyhow::
     ));
     let over_chain = |row: &Runs, figure: Figure| figure(row).over(&figure(chain));
     let checks = [
+        // The middle of the paper's "40 to 50 percent" fewer losses.
         Check::figure(
             "Loss, external repair over internal",
             Plain,

@@ -79,22 +79,33 @@ fn half_the_replicas(claim: &str, count: usize, random: &Estimate, pat: &Estimat
 }
 
 fn placement_on_skype(runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
-    let mut halved = |claim: &str, flags: &str| {
-        let mut up = |placement: &str| {
-            let runs = runner.replay(&format!("{SKYPE} --placement {placement} {flags}"), RUNS, ["", ""])?;
-            anyhow::Ok(runs.row(|at, _| at == 0).mean("availability"))
-        };
-        anyhow::Ok(half_the_replicas(claim, 2, &up("random --parity 3")?, &up("pat --parity 1")?))
+    const REPAIRED: &str = "--detector protector-history";
+    // Over the whole trace, a limit of 0.9 would keep a steady peer only if it leaves later.
+    const AS_IN_PAPER: &str = "--detector timeout:1y --place-on-absent --min-availability 0.1 \
+        --max-availability 0.9 --availability-window ..2w --train 2w --duration 1w";
+    let mut up = |placement: &str, replicas: usize, flags: &str| {
+        let runs = if flags == AS_IN_PAPER { 5 * RUNS } else { RUNS };
+        let flags = format!("{SKYPE} --placement {placement} --parity {} {flags}", replicas - 1);
+        anyhow::Ok(runner.replay(&flags, runs, ["", ""])?.row(|at, _| at == 0).mean("availability"))
     };
     let stricter = Source::Ours.cause(
         "This test is stricter than the paper's. Random placement here draws from the peers online, which are the better \
-         ones, and repairs. The next row does neither, and leaves out inactive and server-like peers as the paper does.",
+         ones, and repairs. The next rows do neither, and leave out the peers that were inactive or server-like in training.",
     );
-    let as_in_paper = "--detector timeout:1y --place-on-absent --min-availability 0.1 --max-availability 0.9 \
-                       --train 2w --duration 1w";
+    let other_peers =
+        Source::Unstated.cause("The paper measured this on its BitTorrent trace, which is not public.");
+    let mut halved = |claim: &str, count: usize, flags: &str| {
+        anyhow::Ok(half_the_replicas(
+            claim,
+            count,
+            &up("random", 2 * count, flags)?,
+            &up("pat", count, flags)?,
+        ))
+    };
     Ok(vec![
-        halved("Half the replicas, with repair", "--detector protector-history")?.because(&stricter),
-        halved("Half the replicas, by the paper's method", as_in_paper)?,
+        halved("Half the replicas, with repair", 2, REPAIRED)?.because(&stricter),
+        halved("By the paper's method", 2, AS_IN_PAPER)?.because(&other_peers),
+        halved("By the paper's method", 3, AS_IN_PAPER)?.because(&other_peers),
     ])
 }
 
