@@ -163,7 +163,7 @@ pub fn analyze(trace: &Trace, options: &AnalysisOptions) -> Result<Analysis, Err
     let cycle_hours = mttf_hours.zip(mttr_hours).map(|(up, down)| up + down);
     let permanence_threshold_hours = permanence.outages.tail_of_ended(0.001);
     if permanence_threshold_hours.is_some_and(|hours| hours > window.length().hours() / 3.0) {
-        warnings.push("the trace is too short to tell the permanence threshold, after which an absent peer is surely gone: some peers return after a third of its length".into());
+        warnings.push("the trace is too short to tell when an absent peer is surely gone, since some return after being away for a third of the trace".into());
     }
     let prober_faults = prober_faults(trace, options.fault_share);
     if !prober_faults.is_empty() {

@@ -3,7 +3,7 @@
 use crate::figures::in_page;
 use crate::{design, domains, plan, text};
 use maud::{Markup, html};
-use peertide_planner::{Candidate, Plan, Study};
+use peertide_planner::{Candidate, Plan, Strength, Study};
 
 pub(crate) fn section(study: &Study) -> Markup {
     html! { section.answer {
@@ -29,7 +29,8 @@ pub(crate) fn section(study: &Study) -> Markup {
 fn headline_figures(planned: &Plan, answer: &Candidate) -> Markup {
     html! { dl.headline { @for row in design::figure_rows(answer, Some(&planned.targets)) {
         @let [label, value, interval, target] = [0, 1, 2, 3].map(|at| &row[at]);
-        div.missed[target.ends_with("missed") || target.ends_with(design::NOT_ASSURED)] {
+        @let is_missed = target.ends_with("missed") || target.ends_with(design::NOT_ASSURED);
+        div.missed[is_missed].doubtful[target.ends_with(design::MET_BY_MODEL)] {
             dt { (label) }
             dd { (value) }
             @if !interval.is_empty() { dd.note { "95% interval: " (interval) } }
@@ -42,11 +43,12 @@ fn evidence(planned: &Plan) -> Markup {
     let worst = planned.answer().and_then(|it| domains::worst_domain(it, &planned.targets.survive));
     let points =
         design::confidence(&planned.confidence, true).into_iter().chain(plan::backtest(planned)).chain(worst);
+    let is_doubtful = planned.confidence.evidence != Strength::Sufficient;
     html! {
         h3 { "How sure this is" }
         ul { @for point in points {
             @match point.split_once(": ") {
-                Some((topic, rest)) => li { strong { (topic) ": " } (rest) },
+                Some((topic, rest)) => li.doubtful[topic == "Evidence" && is_doubtful] { strong { (topic) ": " } (rest) },
                 None => li { (point) },
             }
         } }

@@ -11,6 +11,7 @@ pub const FIGURES_HEADER: [&str; 4] = ["", "In the long run", "95% interval", "T
 /// So many reasons, and as many remedies, are told unless all are asked for.
 const BRIEF: usize = 2;
 pub(crate) const NOT_ASSURED: &str = "not assured";
+pub(crate) const MET_BY_MODEL: &str = "met by a model";
 
 pub(crate) fn code(design: &Candidate) -> String {
     code_name(design.code.data, design.code.parity)
@@ -93,7 +94,7 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
             "storage",
         ),
         (
-            format!("Repair upload per peer ({amount} in all)"),
+            format!("Repair upload per peer ({amount} of data)"),
             rate(upload_kbit_s.value),
             interval(upload_kbit_s, number),
             "upload",
@@ -112,7 +113,7 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
                 "loss" if design.loss_per_year.low > targets.loss_per_year => "missed",
                 "storage" if design.misses.contains(&name) => "missed",
                 _ if design.misses.contains(&name) => NOT_ASSURED,
-                "loss" if design.loss_rests_on_model => "met by a model",
+                "loss" if design.loss_rests_on_model => MET_BY_MODEL,
                 _ => "met",
             };
             goal.map(|goal| format!("{goal}, {verdict}")).unwrap_or_default()
@@ -125,9 +126,14 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
 /// What that verdict means, if [`figure_rows`] gives it.
 pub fn not_assured(design: &Candidate, targets: &Targets) -> Option<String> {
     figure_rows(design, Some(targets)).iter().flatten().any(|cell| cell.ends_with(NOT_ASSURED)).then(|| {
-        "Not assured: the replay can neither confirm that target nor rule it out. A longer trace or a stronger design \
-         could settle it."
-            .into()
+        let remedy = match design.loss_per_year.is_bound {
+            true => "A loss given as \"below\" is only what the replay can rule out, so it does not rank designs.",
+            false => "A longer trace or a stronger design could settle it.",
+        };
+        format!(
+            "Not assured: the replay can neither confirm that target nor rule it out. {remedy} The evidence rates the \
+             trace, and not the design."
+        )
     })
 }
 

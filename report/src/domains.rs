@@ -123,7 +123,9 @@ pub fn survival(design: &Candidate, survive: &[String]) -> Option<String> {
         (false, _) => {
             format!("All {} objects replayed survive the loss of any one {any}.", design.objects_replayed)
         }
-        (true, true) => format!("It does not survive the loss of any one {any}."),
+        (true, true) => {
+            format!("The loss of one {any} can destroy objects, such as those that await a repair.")
+        }
         (true, false) => format!(
             "Nothing keeps an object from lying within one {any}, though none was seen to; add --spread {}.",
             names.join(",")

@@ -153,6 +153,12 @@ pub(crate) fn chart(plan: &Plan) -> Chart {
         };
         Series { name: name.into(), mark, points: candidates.map(point).collect() }
     };
+    // A dot under another series' dot would leave the legend with an entry that cannot be seen.
+    let costs = |it: &Candidate| (it.storage_overhead.value, it.upload_kbit_s.value);
+    let is_drawn = |it: &Candidate| {
+        plan.recommendation.iter().chain(&plan.frontier).any(|drawn| costs(drawn) == costs(it))
+    };
+    let mut meeting = plan.finalists.iter().filter(|it| it.meets_targets && !is_drawn(it));
     let largest = |cost: fn(&Candidate) -> f64| 1.1 * plan.finalists.iter().map(cost).fold(0.0, f64::max);
     Chart::new(
         Axis::linear("Bytes stored for each byte of data", largest(|it| it.storage_overhead.value), number),
@@ -160,7 +166,7 @@ pub(crate) fn chart(plan: &Plan) -> Chart {
         vec![
             series("Recommended", Mark::Dots, &mut plan.recommendation.iter()),
             series("Cheapest for its storage", Mark::Joined, &mut plan.frontier.iter()),
-            series("Meets the targets", Mark::Dots, &mut plan.finalists.iter().filter(|it| it.meets_targets)),
+            series("Seems to meet the targets", Mark::Dots, &mut meeting),
             series("Misses a target", Mark::Dots, &mut plan.finalists.iter().filter(|it| !it.meets_targets)),
         ],
     )

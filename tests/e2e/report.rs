@@ -49,12 +49,23 @@ fn the_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
     ];
     let places = order.map(|part| page.find(part).unwrap_or_else(|| panic!("{part}")));
     assert!(places.is_sorted(), "{places:?}");
+    assert!(!page.contains("doubtful\">"));
     let costs = |series| data(&scratch, "peertide-study/figures/cost-safety.csv", series, 2);
-    assert!(costs("Recommended") == [1.0] && costs("Meets").iter().any(|&cost| cost > 1.0));
+    assert!(costs("Recommended") == [1.0] && costs("Seems to meet").iter().any(|&cost| cost > 1.0));
     assert_eq!(
         scratch.json("study --objects 20 --runs 1 --placement global")["warnings"],
         serde_json::json!([])
     );
+}
+
+#[test]
+fn weak_evidence_and_a_loss_that_rests_on_a_model_stand_out() {
+    let scratch = Scratch::new();
+    scratch
+        .succeeds("study --objects 20 --runs 1 --placement chain --detector protector --loss-per-year 1e-9");
+    let page = scratch.read("peertide-study/report.html");
+    assert_has(&page, "doubtful\"><dt>Share of objects lost");
+    assert_has(&page, "<li class=\"doubtful\"><strong>Evidence: </strong>weak");
 }
 
 #[test]

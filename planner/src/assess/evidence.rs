@@ -14,6 +14,7 @@ const ENOUGH_DEPARTURES: usize = 30;
 const ENOUGH_SCORED: Span = Span::from_micros(2 * Span::WEEK.micros());
 const MOST_UNKNOWN: f64 = 0.25;
 const MOST_IN_ONE_DAY: f64 = 0.5;
+pub(crate) const LONGER_TRACE: &str = "A longer trace, which shows more of what these peers do.";
 
 /// How far the churn supports an answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -149,7 +150,7 @@ impl Confidence {
                 rough(answer.loss_per_year.high)
             );
             let easier = match answer.settings.placements[0].is_uniform() {
-                true => "one with fewer fragments, or that is repaired sooner",
+                true => "one with far fewer fragments",
                 false => "one with --placement global",
             };
             self.limit(
@@ -164,7 +165,7 @@ impl Confidence {
                 "One day's departures cause {:.0}% of the loss, so a worse day could change it greatly.",
                 100.0 * share
             );
-            self.limit(Strength::Weak, reason, "A longer trace, with more such days in it.".into());
+            self.limit(Strength::Weak, reason, LONGER_TRACE.into());
         }
     }
 
@@ -175,6 +176,8 @@ impl Confidence {
         }
         self.evidence = self.evidence.min(strength);
         self.evidence_reasons.push(reason);
-        self.would_help.push(help);
+        if !self.would_help.contains(&help) {
+            self.would_help.push(help);
+        }
     }
 }

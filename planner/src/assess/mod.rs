@@ -22,6 +22,7 @@ pub(crate) use assessor::Assessor;
 pub(crate) use basis::{Basis, limit_objects};
 pub use candidate::{Candidate, Periods};
 pub use change::Change;
+pub(crate) use evidence::LONGER_TRACE;
 pub use evidence::{Confidence, Strength};
 pub use figure::{Evidence, Figure, rough};
 pub(crate) use model::Chain;

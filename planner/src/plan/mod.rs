@@ -7,8 +7,8 @@ mod search;
 
 use crate::Error;
 use crate::assess::{
-    Assessor, Basis, Candidate, Confidence, Evidence, Forecast, Peers, Precision, Progress, Strength,
-    Targets, frontier, limit_objects,
+    Assessor, Basis, Candidate, Confidence, Evidence, Forecast, LONGER_TRACE, Peers, Precision, Progress,
+    Strength, Targets, frontier, limit_objects,
 };
 use assessed::Assessed;
 pub use backtest::Backtest;
@@ -209,7 +209,7 @@ fn find_answer(
 impl Plan {
     fn conclude(&mut self, answer: Candidate) {
         self.confidence.weigh(&answer, Some(self.targets.loss_per_year));
-        let help = || "A longer trace, which shows more of what these peers do.".to_owned();
+        let help = || LONGER_TRACE.to_owned();
         match &self.backtest {
             Some(test) if !test.meets_targets && answer.meets_targets => {
                 let reason = match test.misses[..] {

@@ -39,7 +39,7 @@ pub(super) fn of(experiment: &Experiment<'_>, detectors: &[Detector], results: &
         ));
     }
     if results.iter().any(|score| 10 * score.repairs_unfinished > score.repairs_finished) {
-        warnings.push("many repairs were unfinished at the end, so repair times are understated; see repairs_unfinished in the JSON".into());
+        warnings.push("many repairs were unfinished at the end, so repair times are understated; the score repairs_unfinished counts them".into());
     }
     if results
         .iter()

@@ -79,14 +79,14 @@ pub(super) fn cost_against_safety(study: &Study) -> Result<Content, String> {
     let series = vec![
         series("Recommended", answer, |_| true),
         series("Loses too much", others, |it| it.misses.contains(&"loss")),
-        series("Meets the targets", others, |it| it.meets_targets),
+        series("Seems to meet the targets", others, |it| it.meets_targets),
         series("Misses another target", others, |it| !it.meets_targets && !it.misses.contains(&"loss")),
     ];
     let (points, allowed) = (series.iter().flat_map(|it| &it.points), 1.0 - plan.targets.availability);
     let unreadable = points.clone().map(|it| it.at.0).chain([allowed * 2.0]);
     let x = Axis::logarithmic("Time unreadable", unreadable, allowed / 999.0, percent);
     let y =
-        Axis::linear("Cost over the answer's", 1.1 * points.map(|it| it.at.1).fold(0.0, f64::max), number);
+        Axis::linear("Cost (the answer is 1)", 1.1 * points.map(|it| it.at.1).fold(0.0, f64::max), number);
     let mut chart = Chart::new(x, y, series);
     chart.rule = Some((allowed, "target"));
     let caption = format!(

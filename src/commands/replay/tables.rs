@@ -15,7 +15,7 @@ const STRAIN: [Column; 10] = [
         Some(it.mttdl_hours.map_or_else(|| format!("> {}", long(it.intervals.mttdl_hours[0])), long))
     }),
     ("99% repaired\nwithin", |it| it.repair_hours_p99.map(hours)),
-    ("Spread\nkbit/s", |it| Some(number(it.upload_spread_kbit_s))),
+    ("Deviation\nkbit/s", |it| Some(number(it.upload_spread_kbit_s))),
     ("Peak\nkbit/s", |it| Some(number(it.peak_upload_kbit_s))),
     ("Reads\nserved", |it| it.service_availability.map(percent)),
     ("Control\nkbit/s", |it| it.control.as_ref().map(|control| number(control.kbit_s))),
@@ -88,7 +88,7 @@ pub(super) fn blocks(description: Option<&str>, variants: &[ReplayedVariant]) ->
         }));
     }
     blocks.push(paragraph(&format!(
-        "{} \"Spread\" is the standard deviation of upload over the peers, and \"Peak\" the most of any, between two checks.",
+        "{} \"Deviation\" is the standard deviation of upload over the peers, and \"Peak\" the most of any, between two checks.",
         text::SCORE_LEGEND
     )));
     blocks
