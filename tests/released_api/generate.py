@@ -3,13 +3,15 @@
 In a checkout of the release:
 
     RUSTC_BOOTSTRAP=1 RUSTDOCFLAGS="-Z unstable-options --output-format json" cargo doc \\
-        --workspace --features sql --profile unoptimised --no-deps --lib
+        --workspace --features sql --no-deps --lib
 
 Then, here: `python3 tests/released_api/generate.py RELEASE/target/doc > tests/released_api/COMMIT.rs`, and
-list the file in main.rs. It reads format 57 of rustdoc's JSON.
+list the file in main.rs. It reads format 57 of rustdoc's JSON. python/tests/test_released_api.py does the same
+for the Python package.
 """
 
 import json
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,10 +30,17 @@ def kind_of(node: Node) -> tuple[str, Node]:
 
 
 class Crate:
-    def __init__(self, file: Path) -> None:
+    def __init__(self, file: Path, public_paths: dict[str, str]) -> None:
+        """All crates share `public_paths`, which leads from where an item is defined to where it is exported."""
         self.json = json.loads(file.read_text())
         self.items = dict(self.exported(self.json["root"], file.stem.removeprefix("peertide_")))
         self.own_type = ""
+        self.keeps_lifetimes = False
+        self.public_paths = public_paths
+        public_paths.update({self.defined_at(number): path for number, path in self.items.items()})
+
+    def defined_at(self, number: int) -> str:
+        return "::".join(self.json["paths"][str(number)]["path"])
 
     def item(self, number: int) -> Node:
         return self.json["index"].get(str(number))
@@ -52,7 +61,7 @@ class Crate:
         if name == "Deserialize":
             return "serde::de::DeserializeOwned"
         if crate.startswith("peertide_"):
-            path = self.items.get(node["id"], f"{crate.removeprefix('peertide_')}::{name}")
+            path = self.public_paths[self.defined_at(node["id"])]
         elif name in PRELUDE.split() and modules[0] != "io":
             path = name
         else:
@@ -75,7 +84,7 @@ class Crate:
                 lifetime = self.rust({"lifetime": ref["lifetime"]}) + " " if ref["lifetime"] else ""
                 return f"&{lifetime}{'mut ' * ref['is_mutable']}{self.rust(ref['type'])}"
             case "lifetime" | "outlives", name:
-                return "'static" if name == "'static" else "'a"
+                return str(name) if name == "'static" or self.keeps_lifetimes else "'a"
             case "tuple", parts:
                 return f"({self.joined(parts)})"
             case "slice", element:
@@ -85,7 +94,9 @@ class Crate:
             case "impl_trait", bounds:
                 return "impl " + self.joined([bound for bound in bounds if "use" not in bound], " + ")
             case "dyn_trait", bounds:
-                return f"(dyn {' + '.join(self.path(bound['trait']) for bound in bounds['traits'])})"
+                parts = [self.path(bound["trait"]) for bound in bounds["traits"]]
+                parts += [self.rust({"lifetime": bounds["lifetime"]})] if bounds["lifetime"] else []
+                return f"(dyn {' + '.join(parts)})"
             case "trait_bound", bound:
                 return self.path(bound["trait"])
             case "type", inner:
@@ -110,6 +121,9 @@ class Crate:
         parameters = ", ".join(f"p{at}: {self.rust(it)}" for at, it in enumerate(types))
         call = f"{path}({', '.join(f'p{at}' for at in range(len(types)))}){'.await' * header['is_async']}"
         result = self.rust(output) if output else "()"
+        if "impl " in result:
+            # It becomes a parameter's type, in which no lifetime may be left out.
+            result = re.sub("&(?!')", "&'a ", result)
         if "'a" in result and "'a" not in parameters:
             parameters = parameters.replace("&", "&'a ", 1)
         body = (
@@ -164,6 +178,31 @@ class Crate:
                 traits.add(self.path(block["trait"]))
         yield f"fn traits<'a>(it: {self.own_type}) -> impl {' + '.join(sorted(traits))} {{ it }}"
 
+    def method(self, item: Node) -> str:
+        """A trait's method as an implementation has to declare it."""
+        function, self.keeps_lifetimes = item["inner"]["function"], True
+        lifetimes = ", ".join(it["name"] for it in function["generics"]["params"])
+        inputs, output = function["sig"]["inputs"], function["sig"]["output"]
+        parameters = ", ".join(f"{name if name == 'self' else '_'}: {self.rust(it)}" for name, it in inputs)
+        result = self.rust(output) if output else "()"
+        self.keeps_lifetimes = False
+        return f"fn {item['name']}<{lifetimes}>({parameters}) -> {result} {{ unimplemented!() }}"
+
+    def uses_of_trait(self, path: str, inner: Node) -> Iterator[str]:
+        """One implementation has only the required methods, and one has all. Each has no more traits than it must."""
+        methods, bounds = (
+            [self.item(number) for number in inner["items"]],
+            self.joined(inner["bounds"], " + "),
+        )
+        field = "()" if "Send" in bounds else "std::sync::MutexGuard<'static, ()>" if bounds else "*const ()"
+        required = [it for it in methods if not it["inner"]["function"]["has_body"]]
+        self.own_type = "Self"
+        for name, members in [("Least", required), ("Most", methods)]:
+            yield f"struct {name}({field}); impl {path} for {name} {{ {' '.join(map(self.method, members))} }}"
+        yield f"fn traits(it: impl {path}) -> impl {bounds or 'Sized'} {{ it }}"
+        if inner["is_dyn_compatible"]:
+            yield f"fn as_object(_: &dyn {path}) {{}}"
+
     def use_of_value(self, path: str, kind: str, inner: Node) -> str:
         return (
             self.call(path, inner) if kind == "function" else f"const _: {self.rust(inner['type'])} = {path};"
@@ -173,17 +212,20 @@ class Crate:
         for number, path in sorted(self.items.items(), key=lambda pair: pair[1]):
             kind, inner = kind_of(self.item(number)["inner"])
             if kind in ("struct", "enum"):
-                yield from [
-                    "const _: () = {",
-                    *(f"    {use}" for use in self.uses_of_type(path, self.item(number), inner)),
-                    "};",
-                ]
+                uses = list(self.uses_of_type(path, self.item(number), inner))
+            elif kind == "trait":
+                uses = list(self.uses_of_trait(path, inner))
+            elif kind == "type_alias":
+                uses = [f"fn is(it: {path}) -> {self.rust(inner['type'])} {{ it }}"]
             else:
-                yield f"const _: () = {{ {self.use_of_value(path, kind, inner)} }};"
+                uses = [self.use_of_value(path, kind, inner)]
+            yield from ["const _: () = {", *(f"    {use}" for use in uses), "};"]
 
 
 def main() -> None:
-    crates = [crate for crate in map(Crate, sorted(Path(sys.argv[1]).glob("peertide_*.json"))) if crate.items]
+    public_paths: dict[str, str] = {}
+    crates = [Crate(file, public_paths) for file in sorted(Path(sys.argv[1]).glob("peertide_*.json"))]
+    crates = [crate for crate in crates if crate.items]
     print("// Written by generate.py. Never edit it: if it no longer compiles, the released API is broken.")
     for crate in crates:
         name = next(iter(crate.items.values())).split("::")[0]
