@@ -136,11 +136,11 @@ fn parse_window(flag: &str, text: &str, trace: &Trace, zone: &Zone) -> Result<Wi
             Ok(time)
         }
     };
-    let (start, end) = (edge(from, whole.start)?.max(whole.start), edge(to, whole.end)?.min(whole.end));
-    ensure!(
-        start < end,
-        "{flag} {text} holds none of the trace, which lasts {}; see `peertide info`",
-        whole.length().to_rounded_string()
-    );
-    Ok(Window::new(start, end))
+    let Some(window) = whole.intersection(Window::new(edge(from, whole.start)?, edge(to, whole.end)?)) else {
+        bail!(
+            "{flag} {text} holds none of the trace, which lasts {}; see `peertide info`",
+            whole.length().to_rounded_string()
+        );
+    };
+    Ok(window)
 }

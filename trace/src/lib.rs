@@ -27,6 +27,8 @@ mod source;
 mod storage;
 mod write;
 
+#[doc(hidden)]
+pub use builder::is_on_time;
 pub use builder::{Loaded, TraceBuilder};
 pub use context::{Format, ReadOptions, RowsAre};
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! Prometheus answers each step with the latest sample of the five minutes before it, which hides the start of every gap.
 //! So it is asked for the samples within each step alone, and each is held until the next scrape was due.
 
-use peertide_trace::{Labels, Series, Span, Time, Window};
+use peertide_trace::{Labels, Series, Span, Time, Window, is_on_time};
 use std::collections::BTreeMap;
 
 const SAMPLES_THAT_SHOW_AN_INTERVAL: usize = 5;
@@ -83,15 +83,14 @@ impl Scrapes {
             }
             let (interval, mut points) = (scraped.interval, Vec::with_capacity(samples.len()));
             for (at, &(time, value)) in samples.iter().enumerate() {
-                // A scrape that comes a little late has not been missed.
                 let next =
-                    samples.get(at + 1).map(|it| it.0).filter(|&next| next - time < interval + interval / 2);
+                    samples.get(at + 1).map(|it| it.0).filter(|&next| is_on_time(next - time, interval));
                 let until = next.unwrap_or(time + interval).min(page.end + step);
                 let steps = std::iter::successors(Some(time.max(page.start)), |&it| Some(it + step));
                 points.extend(steps.take_while(|&it| it < until).map(|it| (it, value)));
             }
             scraped.last =
-                samples.last().copied().filter(|(time, _)| *time + interval + interval / 2 > page.end + step);
+                samples.last().copied().filter(|&(time, _)| is_on_time(page.end + step - time, interval));
             Series { labels, points }
         });
         each.collect()

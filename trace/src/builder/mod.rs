@@ -13,6 +13,7 @@ mod trace_builder;
 
 pub use loaded::Loaded;
 pub(crate) use overlay::overlay;
+pub use probes::is_on_time;
 pub(crate) use probes::{Cadence, median, usual_interval};
 pub(crate) use records::{Entries, Meaning, Records, remark_on_lookalikes};
 pub(crate) use sample::StateSample;

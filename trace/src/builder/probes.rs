@@ -29,8 +29,8 @@ pub(crate) fn median(mut spans: Vec<Span>) -> Option<Span> {
     Some(*spans.select_nth_unstable(middle).1)
 }
 
-/// Whether no probe was missed in a gap.
-fn is_on_time(gap: Span, interval: Span) -> bool {
+/// Whether no probe was missed in a gap. One that comes a little late has not been.
+pub fn is_on_time(gap: Span, interval: Span) -> bool {
     gap < interval + interval / 2
 }
 

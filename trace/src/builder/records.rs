@@ -47,14 +47,6 @@ impl Entries {
     pub fn rows(&self) -> usize {
         self.spans.len() + self.unfinished.len() + self.samples.len()
     }
-
-    /// How many of its samples have the time of another, and how many of those also have another state.
-    pub fn samples_at_one_time(&mut self) -> (usize, usize) {
-        self.samples.sort_by_key(|sample| sample.time);
-        let pairs =
-            self.samples.windows(2).filter(|it| (it[0].time, it[0].device) == (it[1].time, it[1].device));
-        (pairs.clone().count(), pairs.filter(|it| it[0].state != it[1].state).count())
-    }
 }
 
 pub(crate) struct Records {
@@ -68,6 +60,8 @@ pub(crate) struct Records {
     /// The times of the lists, if the rows are snapshots.
     pub snapshots: BTreeSet<Time>,
     peers: PeerIndex<Entries>,
+    /// Whether each peer's samples are in order of time.
+    is_sorted: bool,
     window: Option<Window>,
 }
 
@@ -81,6 +75,7 @@ impl Records {
             probed_every: None,
             snapshots: BTreeSet::new(),
             peers: PeerIndex::new(),
+            is_sorted: true,
             window: None,
         }
     }
@@ -101,6 +96,7 @@ impl Records {
         let mut hasher = DefaultHasher::new();
         device.hash(&mut hasher);
         let entries = self.peers.entry(peer);
+        self.is_sorted &= entries.samples.last().is_none_or(|last| last.time <= time);
         entries.samples.push(StateSample { time, device: hasher.finish() as u32, state });
         entries
     }
@@ -111,8 +107,24 @@ impl Records {
         spans.into_iter().for_each(|(window, state)| probes::push_joined(&mut entries.probed, window, state));
     }
 
+    fn sort_samples(&mut self) {
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            self.peers.values_mut().for_each(|entries| entries.samples.sort_by_key(|sample| sample.time));
+        }
+    }
+
+    /// How many samples have the time of another of their device, and how many of those also have another state.
+    pub fn samples_at_one_time(&mut self) -> (usize, usize) {
+        self.sort_samples();
+        let pairs = self.peers.values().flat_map(|entries| entries.samples.windows(2));
+        let shared = pairs.filter(|it| (it[0].time, it[0].device) == (it[1].time, it[1].device));
+        shared.fold((0, 0), |(all, differing), it| {
+            (all + 1, differing + usize::from(it[0].state != it[1].state))
+        })
+    }
+
     pub fn usual_interval(&mut self) -> Option<Span> {
-        self.peers.values_mut().for_each(|entries| entries.samples.sort_by_key(|sample| sample.time));
+        self.sort_samples();
         probes::usual_interval(self.peers.values().map(|entries| &entries.samples[..]))
     }
 
@@ -147,6 +159,7 @@ impl Records {
 
     pub fn append(&mut self, mut later: Self) {
         self.snapshots.append(&mut later.snapshots);
+        self.is_sorted = false;
         self.window = later.window.map(|window| window.hull(self.window)).or(self.window);
         for (id, mut entries) in later.peers.into_entries() {
             let ours = self.peers.entry(&id);
@@ -163,7 +176,7 @@ impl Records {
         let mut window = probed
             .fold(self.window, |whole, (own, _)| Some(own.hull(whole)))
             .ok_or_else(|| context.refuse("is empty: it has no row of data; name a file with rows"))?;
-        self.peers.values_mut().for_each(|entries| entries.samples.sort_by_key(|sample| sample.time));
+        self.sort_samples();
         let reading = self.reading(window, context)?;
         let background = match (self.meaning, &reading) {
             (Meaning::Spans(background), _) => background,
@@ -176,20 +189,18 @@ impl Records {
             (Meaning::Spans(State::Unknown), None) => "rows are intervals with a state".into(),
             _ => reading.description(),
         });
-        if let Some(interval) = reading.interval() {
-            // The last list holds from its first row.
-            let given = self.window.filter(|_| self.meaning != Meaning::Snapshots);
-            let last_end = given.map_or(window.end, |given| window.end.max(given.end + interval));
-            let mut end = last_end;
-            for entries in self.peers.values_mut() {
-                entries.probed.extend(reading.to_spans(
-                    &mut std::mem::take(&mut entries.samples),
-                    last_end,
-                    context,
-                ));
-                end = entries.probed.iter().map(|(own, _)| own.end).fold(end, Time::max);
-            }
-            (window.end, self.resolution) = (end, Some(interval));
+        // A probe holds for one interval, but the last list holds from its first row.
+        let last_probe = self.window.filter(|_| self.meaning != Meaning::Snapshots).zip(reading.interval());
+        let last_end =
+            last_probe.map_or(window.end, |(given, interval)| window.end.max(given.end + interval));
+        window.end = last_end;
+        for entries in self.peers.values_mut() {
+            entries.probed.extend(reading.to_spans(
+                &mut std::mem::take(&mut entries.samples),
+                last_end,
+                context,
+            ));
+            window.end = entries.probed.iter().map(|(own, _)| own.end).fold(window.end, Time::max);
         }
         if window.length() <= Span::ZERO {
             return Err(context.refuse("covers no time: all its times are the same; check the time columns"));
@@ -201,7 +212,7 @@ impl Records {
         }
         remark_on_lookalikes("ids", self.peers.ids(), context);
         self.add_unlisted(background, context)?;
-        let peers = self.peers.into_entries().map(|(id, mut entries)| {
+        let peers = self.peers.into_entries().map(|(id, entries)| {
             context.count(
                 "intervals without an end, taken to last until the trace does",
                 entries.unfinished.len(),
@@ -211,16 +222,13 @@ impl Records {
             spans.extend(
                 entries.unfinished.iter().map(|&(start, state)| (Window::new(start, window.end), state)),
             );
-            if reading.interval().is_none() {
-                entries.probed = reading.to_spans(&mut entries.samples, window.end, context);
-            }
             let mut peer = spans::to_peer(id, spans.into_iter().chain(entries.probed), window, background);
             peer.attributes = entries.attributes;
             peer
         });
         let mut trace = Trace::new(window, peers.collect());
         trace.wall_clock = self.wall_clock.unwrap_or_else(|| window.start.looks_like_unix_time());
-        (trace.resolution, trace.synthetic) = (self.resolution, self.synthetic);
+        (trace.resolution, trace.synthetic) = (reading.interval().or(self.resolution), self.synthetic);
         Ok(trace)
     }
 

@@ -146,6 +146,7 @@ operator!(Add, add, Span, Span => Span);
 operator!(Sub, sub, Span, Span => Span);
 
 impl AddAssign for Span {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         self.0 += other.0;
     }
@@ -154,6 +155,7 @@ impl AddAssign for Span {
 impl Mul<i64> for Span {
     type Output = Self;
 
+    #[inline]
     fn mul(self, factor: i64) -> Self {
         Self(self.0 * factor)
     }
@@ -193,6 +195,12 @@ impl Window {
     /// How long the window is.
     pub fn length(self) -> Span {
         self.end - self.start
+    }
+
+    /// The time that both hold, if there is any.
+    #[doc(hidden)]
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        Some(Self::new(self.start.max(other.start), self.end.min(other.end))).filter(|it| it.start < it.end)
     }
 
     /// The smallest window that holds both.

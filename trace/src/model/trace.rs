@@ -44,11 +44,7 @@ impl Trace {
     /// Narrows the trace to its part within `window`. False, and no change, if there is none.
     #[must_use]
     pub fn crop(&mut self, window: Window) -> bool {
-        let common = Window::new(window.start.max(self.window.start), window.end.min(self.window.end));
-        if common.start < common.end {
-            self.window = common;
-        }
-        common.start < common.end
+        self.window.intersection(window).map(|common| self.window = common).is_some()
     }
 
     /// The peers, to change their attributes or their histories.

@@ -107,8 +107,7 @@ pub(super) fn against_all_rows(
             ));
         }
     }
-    let at_one_time = records.entries().map(|it| it.samples_at_one_time());
-    let (shared, differing) = at_one_time.fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+    let (shared, differing) = records.samples_at_one_time();
     if 4 * shared > rows
         && differing > 0
         && rows >= 10 * ROWS_THAT_SHOULD_DIFFER

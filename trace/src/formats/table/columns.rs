@@ -1,5 +1,6 @@
 //! Which column holds the times, the state and the peer: by the user's word, by name, or by content.
 
+use super::monitors::is_influx_time;
 use super::row::Row;
 use super::shape::{Shape, When};
 use super::state_words::StateWords;
@@ -54,7 +55,7 @@ impl<'a> Columns<'a> {
     }
 
     pub fn is_called(&self, column: usize, any: &[&str]) -> bool {
-        self.names.get(column).is_some_and(|name| any.contains(&&*vocabulary::simplified(name)))
+        vocabulary::is_called(self.names, column, any)
     }
 
     /// The column that a flag names.
@@ -130,13 +131,13 @@ impl<'a> Columns<'a> {
         let named = |test| {
             candidates(test).min_by_key(|&it| self.is_bare_date(it) || !self.mostly(it, is_surely_time))
         };
-        // InfluxDB repeats the query's range in every row.
+        // A monitor may repeat the query's range in every row.
         let is_constant = |test| named(test).is_some_and(|column| self.is_all_alike(column));
         let is_range = |&time: &usize| {
             let are_constant =
                 is_constant(|it| matches!(it, Role::Start(_))) && is_constant(|it| it == Role::End);
             start.or(end).is_none()
-                && (self.names[time] == "_time" || are_constant && !self.is_all_alike(time))
+                && (is_influx_time(&self.names[time]) || are_constant && !self.is_all_alike(time))
         };
         let time = time.or_else(|| named(|it| it == Role::Time).filter(is_range));
         let mut turns = candidates(|it| matches!(it, Role::Became(_)));

@@ -3,7 +3,7 @@
 use super::attribute_columns::AttributeColumns;
 use super::checks::{self, Fields};
 use super::layout::Layout;
-use super::monitors::{self, NEBULA_ERROR};
+use super::monitors;
 use super::row::Row;
 use super::shape::{Shape, When};
 use super::state_words::StateWords;
@@ -184,8 +184,7 @@ impl Converter {
 
     fn state(&self, row: &Row) -> Result<(State, WordKind), String> {
         if self.layout.is_nebula() {
-            let column = self.layout.names.iter().position(|name| name == NEBULA_ERROR);
-            return Ok((monitors::nebula_state(column.map_or("", |it| row.cell(it))), WordKind::Plain));
+            return Ok((monitors::nebula_state(&self.layout.names, row), WordKind::Plain));
         }
         let Some(cell) = self.layout.state.map(|column| row.cell(column)) else {
             return Ok((self.listed, WordKind::Plain));

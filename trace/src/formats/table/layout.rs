@@ -1,12 +1,12 @@
-//! Where a table's header is, and what each of its columns holds.
+//! What each of a table's columns holds.
 
 use super::columns::Columns;
-use super::monitors::{field_column, flags_for_zero_as_up, is_bookkeeping, is_nebula};
+use super::monitors::{self, flags_for_zero_as_up, is_bookkeeping, is_nebula};
 use super::peer_column::{PeerChoice, choose_peer};
 use super::row::Row;
-use super::shape::Shape;
+use super::shape::{Shape, When};
 use super::state_words::StateWords;
-use super::time_parser::{is_surely_time, is_time};
+use super::time_parser::is_time;
 use super::vocabulary;
 use super::vocabulary::Role;
 use crate::builder::Meaning;
@@ -14,9 +14,6 @@ use crate::context::{ReadContext, ReadOptions, RowsAre};
 use crate::model::quoted;
 use crate::parse::TimeUnit;
 use std::collections::HashSet;
-
-/// A header is looked for this far down.
-const MOST_TITLE_ROWS: usize = 50;
 
 pub(super) struct Layout {
     /// Empty without a header.
@@ -34,63 +31,6 @@ pub(super) struct Layout {
     pub may_be_lists: bool,
 }
 
-/// How many rows come before the data, and which of them is the header.
-pub(super) fn find_header(rows: &[Row], options: &ReadOptions) -> (usize, Option<usize>) {
-    let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
-    let has_time = |row: &Row| row.cells.iter().any(|cell| is_time(cell));
-    let asked: Vec<_> = options.columns().map(|it| vocabulary::simplified(it)).collect();
-    let known = |row: &Row| {
-        row.cells
-            .iter()
-            .filter(|cell| {
-                vocabulary::role(cell).is_some()
-                    || vocabulary::monitored(cell).is_some()
-                    || asked.contains(&vocabulary::simplified(cell))
-            })
-            .count()
-    };
-    let top = &rows[..rows.len().min(MOST_TITLE_ROWS)];
-    // Peers may have numbers for names, which look like times.
-    let heads_times = |pair: &[Row]| {
-        let is_named = vocabulary::role(pair[0].cell(0)) == Some(Role::Time) || pair[0].cell(0).is_empty();
-        is_named
-            && filled(&pair[0]) >= 2
-            && !pair[0].cells.iter().any(|it| is_surely_time(it))
-            && is_surely_time(pair[1].cell(0))
-    };
-    let is_dated = |row: &Row| row.cells.iter().any(|cell| is_surely_time(cell));
-    if let Some(header) = top.windows(2).position(heads_times).filter(|&at| !top[..at].iter().any(is_dated)) {
-        return (header + 1, Some(header));
-    }
-    let first_data = top
-        .iter()
-        .position(|row| filled(row) >= 3 && has_time(row) && !row.is_comment())
-        .unwrap_or(top.len());
-    // A title such as `Period,2024-01-01,2024-01-31` looks like data, so a plain header may lie a little below one.
-    let is_plain = |row: &Row| known(row) >= 3 && !has_time(row);
-    let plain = top.iter().take(first_data + 5).position(is_plain);
-
-    let above = &top[..first_data];
-    // A row of units repeats itself, where names would not.
-    let is_of_units = |row: &Row| {
-        let names: HashSet<_> = row.cells.iter().filter(|cell| !Row::is_blank(cell)).collect();
-        2 * names.len() <= filled(row)
-    };
-    let candidates =
-        above.iter().enumerate().filter(|(_, row)| filled(row) >= 2 && !has_time(row) && !is_of_units(row));
-    let scored = candidates.map(|(at, row)| (known(row), filled(row), at));
-    let likeliest =
-        scored.filter(|&(known, filled, at)| known >= 2 || filled >= 3 && !above[at].is_comment()).max();
-    match plain.filter(|&at| at > first_data).or(likeliest.map(|(.., at)| at)) {
-        Some(header) => (header + 1, Some(header)),
-        // A row of two cells with a time may be data, such as a session without an end.
-        None => (
-            above.iter().take_while(|row| filled(row) < 2 || !has_time(row) || row.is_comment()).count(),
-            None,
-        ),
-    }
-}
-
 impl Layout {
     pub fn find(
         names: Vec<String>,
@@ -106,37 +46,20 @@ impl Layout {
         let peer =
             options.peer_columns.iter().map(|name| columns.asked(name)).collect::<Result<Vec<_>, _>>()?;
         let asked_state = options.state_column.as_deref().map(|name| columns.asked(name)).transpose()?;
-        let named_shape = columns.named_shape(options)?;
-        let mut taken =
-            if peer.is_empty() { columns.with_role(|it| matches!(it, Role::Peer(_))) } else { peer.clone() };
-        taken.extend(asked_state);
-        let shape = named_shape.or_else(|| columns.shape_by_content(&taken));
-        let shape = shape.ok_or_else(|| {
-            columns.unclear("the times", "--start-column and --end-column, or --time-column")
-        })?;
-
-        let is_filled = |column| columns.mostly(column, |_| true);
+        let (shape, is_shape_guessed) = find_shape(&columns, &peer, asked_state, options)?;
         let mut free = columns.all(|column| {
-            !shape.columns().any(|it| it == column) && !peer.contains(&column) && is_filled(column)
+            !shape.columns().any(|it| it == column)
+                && !peer.contains(&column)
+                && columns.mostly(column, |_| true)
+                && !monitors::names_quantity(&names, column)
         });
-        // The quantity may be called `up`.
-        free.retain(|&column| Some(column) != field_column(&names).filter(|&it| names[it].starts_with('_')));
+
         let is_listed = meaning == Some(Meaning::Snapshots) || options.rows_are == Some(RowsAre::Online);
-        let (mut state, state_guessed) = if asked_state.is_some() || is_nebula(&names) || is_listed {
+        let (state, is_state_guessed) = if asked_state.is_some() || is_nebula(&names) || is_listed {
             (asked_state, false)
         } else {
-            columns.state(shape, &free)
+            guess_state(&columns, shape, &free, context)
         };
-        // The flag is the user's word that the column is something else, such as the peer's status today.
-        let overruled =
-            options.rows_are.is_some() && asked_state.is_none() && !matches!(shape, Shape::Samples(_));
-        if let Some(column) = state.take_if(|_| overruled) {
-            let name = names.get(column).map_or_else(|| (column + 1).to_string(), |name| quoted(name));
-            context.remark(format!(
-                "column {name} says up or down, but --rows-are gives every row one state; if the column \
-                 holds each row's own state, leave --rows-are out"
-            ));
-        }
         let is_numeric = state.is_some_and(|column| columns.mostly(column, is_time));
         if let Some(remedy) = flags_for_zero_as_up(&names).filter(|_| is_numeric && !words.are_given()) {
             return Err(format!("its states are numbers of which 0 may mean up, as in {remedy}"));
@@ -146,17 +69,10 @@ impl Layout {
             Shape::Samples(_) if state.is_some() => {}
             Shape::Samples(_) if is_nebula(&names) => meaning = Some(Meaning::Probes),
             Shape::Samples(time) => {
-                let times: HashSet<_> = rows.iter().map(|row| time.text(row)).collect();
-                let has_room_for_state =
-                    free.iter().any(|&it| columns.is_state(it)) || names.is_empty() && free.len() > 1;
-                may_be_lists = !is_listed;
-                if may_be_lists
-                    && (has_room_for_state || options.rows_are.is_some() || 3 * times.len() > 2 * rows.len())
-                {
-                    let flags = "--state-column, or --start-column and --end-column, or --rows-are online if a row means that its peer was online";
-                    return Err(columns.unclear("up or down", flags));
+                (meaning, may_be_lists) = (Some(Meaning::Snapshots), !is_listed);
+                if may_be_lists {
+                    check_lists(&columns, time, &free, options)?;
                 }
-                meaning = Some(Meaning::Snapshots);
             }
             _ => {}
         }
@@ -165,37 +81,20 @@ impl Layout {
         let device =
             columns.with_role(|it| it == Role::Device).into_iter().find(|column| !peer.contains(column));
         let inverted = state.is_some_and(|column| columns.is_inverted(column));
-        let choice = if peer.is_empty() {
+        let PeerChoice { peer, device, is_guess } = if peer.is_empty() {
             choose_peer(&columns, free, (shape, state, device))?
         } else {
             PeerChoice { peer, device, is_guess: false }
         };
-        let PeerChoice { peer, device, is_guess } = choice;
-        let is_drive = |&it: &usize| {
-            columns.is_called(it, &["serialnumber", "serial", "drive", "driveid", "disk", "diskid"])
-        };
-        if inverted
-            && matches!(shape, Shape::Samples(_))
-            && peer.iter().any(is_drive)
-            && state.is_some_and(|it| columns.is_called(it, &["failure", "failed"]))
-        {
+        let lists_drives = state.is_some_and(|state| monitors::lists_drives(&names, &peer, state));
+        if lists_drives && inverted && matches!(shape, Shape::Samples(_)) {
             meaning = Some(Meaning::Drives);
         }
-        let layout = Self {
-            names: names.clone(),
-            roles: roles.clone(),
-            peer,
-            device,
-            shape,
-            state,
-            inverted,
-            meaning,
-            may_be_lists,
-        };
+        let layout = Self { names, roles, peer, device, shape, state, inverted, meaning, may_be_lists };
         if !is_reshaped || is_guess {
             context.note(layout.as_flags());
         }
-        if named_shape.is_none() || state_guessed || is_guess {
+        if is_shape_guessed || is_state_guessed || is_guess {
             context.remark(format!("read with {}; give these flags to choose otherwise", layout.as_flags()));
         }
         Ok(layout)
@@ -253,4 +152,58 @@ impl Layout {
             self.peer.iter().map(|&it| name(it)).collect::<Vec<_>>().join(",")
         )
     }
+}
+
+/// The columns of times, and whether they are a guess from the cells. `peer` and `state` are those that flags name.
+fn find_shape(
+    columns: &Columns<'_>,
+    peer: &[usize],
+    state: Option<usize>,
+    options: &ReadOptions,
+) -> Result<(Shape, bool), String> {
+    if let Some(shape) = columns.named_shape(options)? {
+        return Ok((shape, false));
+    }
+    let mut taken =
+        if peer.is_empty() { columns.with_role(|it| matches!(it, Role::Peer(_))) } else { peer.to_vec() };
+    taken.extend(state);
+    let unclear = || columns.unclear("the times", "--start-column and --end-column, or --time-column");
+    Ok((columns.shape_by_content(&taken).ok_or_else(unclear)?, true))
+}
+
+/// The state column among the `free` ones, and whether the choice is a guess.
+fn guess_state(
+    columns: &Columns<'_>,
+    shape: Shape,
+    free: &[usize],
+    context: &mut ReadContext<'_>,
+) -> (Option<usize>, bool) {
+    let (mut state, is_guess) = columns.state(shape, free);
+    // The flag is the user's word that the column is something else, such as the peer's status today.
+    let is_overruled = context.options.rows_are.is_some() && !matches!(shape, Shape::Samples(_));
+    if let Some(column) = state.take_if(|_| is_overruled) {
+        let name = columns.names.get(column).map_or_else(|| (column + 1).to_string(), |name| quoted(name));
+        context.remark(format!(
+            "column {name} says up or down, but --rows-are gives every row one state; if the column \
+             holds each row's own state, leave --rows-are out"
+        ));
+    }
+    (state, is_guess)
+}
+
+/// Refuses rows with a time and no state, unless they can only be lists of who was online.
+fn check_lists(
+    columns: &Columns<'_>,
+    time: When,
+    free: &[usize],
+    options: &ReadOptions,
+) -> Result<(), String> {
+    let times: HashSet<_> = columns.rows.iter().map(|row| time.text(row)).collect();
+    let has_room_for_state =
+        free.iter().any(|&it| columns.is_state(it)) || columns.names.is_empty() && free.len() > 1;
+    if has_room_for_state || options.rows_are.is_some() || 3 * times.len() > 2 * columns.rows.len() {
+        let flags = "--state-column, or --start-column and --end-column, or --rows-are online if a row means that its peer was online";
+        return Err(columns.unclear("up or down", flags));
+    }
+    Ok(())
 }

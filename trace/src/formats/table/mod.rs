@@ -5,6 +5,7 @@ mod checks;
 mod columns;
 mod converter;
 mod delimited;
+mod header;
 mod importer;
 mod layout;
 mod monitors;

@@ -1,6 +1,7 @@
 //! What particular monitors and crawlers mean by their columns.
 
-use super::vocabulary::{self, Role};
+use super::row::Row;
+use super::vocabulary::{self, Role, is_called};
 use crate::model::State;
 
 /// Nebula's visits have no state column, but the error of connecting.
@@ -10,7 +11,7 @@ pub(crate) fn is_nebula(names: &[String]) -> bool {
     names.iter().any(|name| name == "VisitStartedAt")
 }
 
-pub(super) fn nebula_state(error: &str) -> State {
+pub(super) fn nebula_state(names: &[String], row: &Row) -> State {
     // The peer itself gave the reason for hanging up, or lacks only a protocol.
     const ANSWERED: &str = "protocol_not_supported devp2p_disconnect_requested devp2p_network_error \
         devp2p_breach_of_protocol devp2p_useless_peer devp2p_too_many_peers devp2p_already_connected \
@@ -19,6 +20,7 @@ pub(super) fn nebula_state(error: &str) -> State {
     // The crawler did not get as far as asking.
     const OWN_FAULTS: &str = "resource_limit_exceeded cant_assign_requested_address connection_gated dial_backoff \
         max_dial_attempts_exceeded context_canceled too_many_open_files";
+    let error = names.iter().position(|name| name == NEBULA_ERROR).map_or("", |column| row.cell(column));
     let is_among = |list: &str| list.split(' ').any(|it| it == error);
     match () {
         () if error.is_empty() || is_among(ANSWERED) => State::Up,
@@ -64,6 +66,23 @@ pub(crate) fn kuma_word(code: &str) -> &str {
 
 pub(super) fn is_influx(names: &[String]) -> bool {
     names.iter().any(|name| name == "_measurement")
+}
+
+/// InfluxDB's column of times, beside which every row repeats the query's range.
+pub(super) fn is_influx_time(name: &str) -> bool {
+    name == "_time"
+}
+
+/// Whether the column only names the row's quantity. That may be called `up`, and still is no state.
+pub(super) fn names_quantity(names: &[String], column: usize) -> bool {
+    field_column(names) == Some(column) && names[column].starts_with('_')
+}
+
+/// Backblaze's daily rows, in which a failure is for good.
+pub(super) fn lists_drives(names: &[String], peer: &[usize], state: usize) -> bool {
+    peer.iter()
+        .any(|&it| is_called(names, it, &["serialnumber", "serial", "drive", "driveid", "disk", "diskid"]))
+        && is_called(names, state, &["failure", "failed"])
 }
 
 /// A column that says which quantity the row's value is, as InfluxDB's `_field` does.

@@ -1,7 +1,7 @@
 //! Turns one file's rows into rows of one peer and one time each, whichever way its table is laid out.
 
 use super::columns::Columns;
-use super::layout::find_header;
+use super::header::find_header;
 use super::monitors::{PEER_LABELS, series_labels};
 use super::row::Row;
 use super::shape::When;

@@ -47,6 +47,11 @@ pub(crate) fn simplified(name: &str) -> String {
     words(name).concat()
 }
 
+/// Whether a column has any of some simplified names.
+pub(super) fn is_called(names: &[String], column: usize, any: &[&str]) -> bool {
+    names.get(column).is_some_and(|name| any.contains(&&*simplified(name)))
+}
+
 pub(super) fn suggests_outages(name: &str) -> bool {
     words(name).iter().any(|word| {
         among(word.trim_end_matches('s'), "down downtime outage fault failure offline incident").is_some()
