@@ -73,8 +73,7 @@ pub fn summary_rows(summary: &Summary) -> Vec<[String; 2]> {
         ("Start", Some(summary.start.clone().unwrap_or_else(|| "no wall clock".into()))),
         ("Probed every", summary.resolution.map(|interval| interval.to_string())),
         ("Mean availability", Some(or_missing(summary.mean_availability, percent))),
-        // Rounded, since sums over generated churn leave a residue.
-        ("Unknown time", Some(percent((summary.unknown_fraction * 1e12).round() / 1e12))),
+        ("Unknown time", Some(percent(summary.unknown_fraction))),
         ("Attributes", Some(summary.attributes.join(", ")).filter(|names| !names.is_empty())),
     ];
     rows.into_iter().filter_map(|(label, value)| Some([label.into(), value?])).collect()

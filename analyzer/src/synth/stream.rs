@@ -134,14 +134,14 @@ impl<'a> Stream<'a> {
             .map(Into::into)
             .collect();
         let mut seated = vec![false; self.seats.len()];
-        let (mut peers, mut sessions, mut up, mut known) = (0, 0, 0.0, 0.0);
+        let (mut peers, mut sessions, mut up, mut unknown) = (0, 0, 0.0, 0.0);
         let mut hash = Sha256::new();
         for SeatEvent { time, seat, step } in self {
             hash.update(pack(time - start, seat).to_le_bytes());
             let rest = (end - time).hours();
             if step == Step::Arrives {
                 let succeeds = std::mem::replace(&mut seated[seat as usize], true);
-                known += if succeeds { rest } else { (end - start).hours() };
+                unknown += if succeeds { (time - start).hours() } else { 0.0 };
                 peers += 1;
             }
             let leaves = matches!(step, Step::Leaves(_));
@@ -149,12 +149,13 @@ impl<'a> Stream<'a> {
             up += if leaves { -rest } else { rest };
         }
         let span_hours = (end - start).hours();
+        let all = peers as f64 * span_hours;
         Summary {
             peers,
             sessions,
             span_hours,
-            mean_availability: (peers > 0).then(|| up / known),
-            unknown_fraction: (1.0 - known / (peers as f64 * span_hours)).max(0.0),
+            mean_availability: (peers > 0).then(|| up / (all - unknown)),
+            unknown_fraction: if peers > 0 { unknown / all } else { 0.0 },
             start: wall_clock.then(|| start.to_utc_string()),
             resolution: None,
             synthetic,
