@@ -1,5 +1,6 @@
 //! What the page opens with: the decision, its figures, the evidence, and cost against safety.
 
+use crate::design::Verdict;
 use crate::figures::in_page;
 use crate::{design, domains, plan, text};
 use maud::{Markup, html};
@@ -28,29 +29,30 @@ pub(crate) fn section(study: &Study) -> Markup {
 
 fn headline_figures(planned: &Plan, answer: &Candidate) -> Markup {
     html! { dl.headline { @for row in design::figure_rows(answer, Some(&planned.targets)) {
-        @let [label, value, interval, target] = [0, 1, 2, 3].map(|at| &row[at]);
-        @let is_missed = target.ends_with("missed") || target.ends_with(design::NOT_ASSURED);
-        div.missed[is_missed].doubtful[target.ends_with(design::MET_BY_MODEL)] {
-            dt { (label) }
-            dd { (value) }
-            @if !interval.is_empty() { dd.note { "95% interval: " (interval) } }
-            @if !target.is_empty() { dd.note { "Target: " (target) } }
+        @let is_missed = matches!(row.verdict(), Some(Verdict::Missed | Verdict::NotAssured));
+        div.missed[is_missed].doubtful[row.verdict() == Some(Verdict::MetByModel)] {
+            dt { (row.label) }
+            dd { (row.value) }
+            @if !row.interval.is_empty() { dd.note { "95% interval: " (row.interval) } }
+            @if let Some(target) = row.target_in_words() { dd.note { "Target: " (target) } }
         }
     } } }
 }
 
 fn evidence(planned: &Plan) -> Markup {
     let worst = planned.answer().and_then(|it| domains::worst_domain(it, &planned.targets.survive));
-    let points =
-        design::confidence(&planned.confidence, true).into_iter().chain(plan::backtest(planned)).chain(worst);
-    let is_doubtful = planned.confidence.evidence != Strength::Sufficient;
+    let mut points = design::confidence(&planned.confidence, true).into_iter();
+    let item = |point: String, is_doubtful: bool| {
+        html! { li.doubtful[is_doubtful] { @match point.split_once(": ") {
+            Some((topic, rest)) => { strong { (topic) ": " } (rest) },
+            None => (point),
+        } } }
+    };
     html! {
         h3 { "How sure this is" }
-        ul { @for point in points {
-            @match point.split_once(": ") {
-                Some((topic, rest)) => li.doubtful[topic == "Evidence" && is_doubtful] { strong { (topic) ": " } (rest) },
-                None => li { (point) },
-            }
-        } }
+        ul {
+            @if let Some(rating) = points.next() { (item(rating, planned.confidence.evidence != Strength::Sufficient)) }
+            @for point in points.chain(plan::backtest(planned)).chain(worst) { (item(point, false)) }
+        }
     }
 }

@@ -10,8 +10,44 @@ use peertide_trace::Size;
 pub const FIGURES_HEADER: [&str; 4] = ["", "In the long run", "95% interval", "Target"];
 /// So many reasons, and as many remedies, are told unless all are asked for.
 const BRIEF: usize = 2;
-pub(crate) const NOT_ASSURED: &str = "not assured";
-pub(crate) const MET_BY_MODEL: &str = "met by a model";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Met,
+    MetByModel,
+    NotAssured,
+    Missed,
+}
+
+impl Verdict {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Met => "met",
+            Self::MetByModel => "met by a model",
+            Self::NotAssured => "not assured",
+            Self::Missed => "missed",
+        }
+    }
+}
+
+/// One of a design's four figures.
+pub(crate) struct FigureRow {
+    pub label: String,
+    pub value: String,
+    /// Empty for a bound.
+    pub interval: String,
+    pub target: Option<(String, Verdict)>,
+}
+
+impl FigureRow {
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.target.as_ref().map(|(_, verdict)| *verdict)
+    }
+
+    pub fn target_in_words(&self) -> Option<String> {
+        self.target.as_ref().map(|(goal, verdict)| format!("{goal}, {}", verdict.words()))
+    }
+}
 
 pub(crate) fn code(design: &Candidate) -> String {
     code_name(design.code.data, design.code.parity)
@@ -73,7 +109,14 @@ pub(crate) fn loss(figure: Figure) -> String {
 }
 
 /// Without targets, the last column is left out.
-pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<String>> {
+pub fn figure_cells(design: &Candidate, targets: Option<&Targets>) -> [Vec<String>; 4] {
+    figure_rows(design, targets).map(|row| {
+        let target = targets.map(|_| row.target_in_words().unwrap_or_default());
+        [row.label, row.value, row.interval].into_iter().chain(target).collect()
+    })
+}
+
+pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [FigureRow; 4] {
     let interval = |figure: Figure, show: fn(f64) -> String| match figure {
         _ if figure.is_bound || figure.value.is_nan() => String::new(),
         _ if figure.high.is_infinite() => format!("{} or more", show(figure.low)),
@@ -101,7 +144,7 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
         ),
     ];
     let row = |(label, value, interval, name): (String, String, String, &str)| {
-        let target = targets.map(|targets| {
+        let target = targets.and_then(|targets| {
             let goal = match name {
                 "availability" => Some(format!("{}%", exact_percent(targets.availability))),
                 "loss" => Some(rough(targets.loss_per_year)),
@@ -109,23 +152,23 @@ pub fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> Vec<Vec<Str
                 _ => targets.most_upload.map(|most| most.to_string()),
             };
             let verdict = match name {
-                "availability" if availability.high < targets.availability => "missed",
-                "loss" if design.loss_per_year.low > targets.loss_per_year => "missed",
-                "storage" if design.misses.contains(&name) => "missed",
-                _ if design.misses.contains(&name) => NOT_ASSURED,
-                "loss" if design.loss_rests_on_model => MET_BY_MODEL,
-                _ => "met",
+                "availability" if availability.high < targets.availability => Verdict::Missed,
+                "loss" if design.loss_per_year.low > targets.loss_per_year => Verdict::Missed,
+                "storage" if design.misses.contains(&name) => Verdict::Missed,
+                _ if design.misses.contains(&name) => Verdict::NotAssured,
+                "loss" if design.loss_rests_on_model => Verdict::MetByModel,
+                _ => Verdict::Met,
             };
-            goal.map(|goal| format!("{goal}, {verdict}")).unwrap_or_default()
+            Some((goal?, verdict))
         });
-        [label, value, interval].into_iter().chain(target).collect()
+        FigureRow { label, value, interval, target }
     };
-    rows.map(row).to_vec()
+    rows.map(row)
 }
 
-/// What that verdict means, if [`figure_rows`] gives it.
+/// What that verdict means, if a figure has it.
 pub fn not_assured(design: &Candidate, targets: &Targets) -> Option<String> {
-    figure_rows(design, Some(targets)).iter().flatten().any(|cell| cell.ends_with(NOT_ASSURED)).then(|| {
+    figure_rows(design, Some(targets)).iter().any(|row| row.verdict() == Some(Verdict::NotAssured)).then(|| {
         let remedy = match design.loss_per_year.is_bound {
             true => "A loss given as \"below\" is only what the replay can rule out, so it does not rank designs.",
             false => "A longer trace or a stronger design could settle it.",
@@ -137,7 +180,7 @@ pub fn not_assured(design: &Candidate, targets: &Targets) -> Option<String> {
     })
 }
 
-/// The evidence, any assumptions and what would help, a paragraph each.
+/// The evidence, and then any assumptions and what would help, a paragraph each.
 pub fn confidence(confidence: &Confidence, in_full: bool) -> Vec<String> {
     let Confidence { evidence, evidence_reasons, would_help, assumptions, .. } = confidence;
     let told = |sentences: &[String]| {

@@ -78,7 +78,10 @@ fn blocks(
 }
 
 pub(super) fn figures_table(design: &Candidate, targets: Option<&Targets>) -> String {
-    table(&design::FIGURES_HEADER[..3 + usize::from(targets.is_some())], design::figure_rows(design, targets))
+    table(
+        &design::FIGURES_HEADER[..3 + usize::from(targets.is_some())],
+        design::figure_cells(design, targets),
+    )
 }
 
 /// Paragraphs with no blank line between them.
