@@ -9,8 +9,12 @@
 //! let trace = Population::of("an example", model).sample(100, Span::WEEK * 4, 1)?;
 //! let mut options = StudyOptions::default();
 //! options.replay.objects = 100;
+//! // None of these peers leaves for good, so we say how long they stay.
+//! options.replay.peer_lifetime = Some(Span::YEAR);
+//! options.targets.most_fragments = 12;
 //! let study = study(&trace, &options, |_done, _total| {})?;
-//! assert!(study.recommendation().unwrap().score.availability >= 0.99);
+//! let design = study.recommended_design().expect("a design meets the targets");
+//! assert!(design.availability.low >= 0.99 && design.code.data + design.code.parity <= 12);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -1,7 +1,7 @@
 //! Analyzes, fits, races and ranks.
 
 use crate::ranking::{Entry, rank};
-use crate::{AtBandwidth, Error, PeerLoad, Plan, Targets, code_name, codes, plan, start, stress};
+use crate::{AtBandwidth, Candidate, Error, PeerLoad, Plan, Targets, code_name, codes, plan, start, stress};
 use peertide_analyzer::{Analysis, AnalysisOptions, Episode, FitOptions, Fits, analyze, fit};
 use peertide_replay::{Churn, Settings, replay};
 use peertide_trace::{Span, Trace, Zone};
@@ -60,8 +60,15 @@ pub struct Study {
 }
 
 impl Study {
-    /// The best policy of the race that can be run, if it meets the goal. The race is a short replay of a few codes, and
-    /// does not weigh rare losses; what to run is the [`plan`](Self::plan)'s recommendation.
+    /// What to run: the [`plan`](Self::plan)'s design, if one meets every target.
+    pub fn recommended_design(&self) -> Option<&Candidate> {
+        self.plan.as_ref()?.recommendation.as_ref()
+    }
+
+    /// The first of the [`results`](Self::results), if it can be run and meets the availability goal.
+    #[deprecated(
+        note = "this is the winner of a short race that ignores rare losses; use `recommended_design`"
+    )]
     pub fn recommendation(&self) -> Option<&Entry> {
         self.results.iter().find(|entry| entry.rank == Some(1) && entry.meets_goal)
     }

@@ -11,7 +11,7 @@ use toml::{Table, Value};
 const SOURCES: [&str; 3] = ["trace", "preset", "model"];
 
 /// The keys of `Settings` that are not written while they are unset.
-const OPTIONAL: [&str; 2] = ["peer_lifetime", "spread"];
+const OPTIONAL: [&str; 3] = ["peer_lifetime", "spread", "transfers"];
 
 /// A scenario that is part of the program.
 #[derive(Debug, Clone, serde::Serialize)]

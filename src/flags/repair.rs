@@ -31,7 +31,7 @@ pub struct RepairFlags {
     /// Which repair gets a busy link: fifo or most-endangered [default: fifo]
     #[arg(long, value_name = "ORDER")]
     queue: Option<Queue>,
-    /// exact times each transfer; budget books whole repairs at each check, which is faster and less precise [default: exact]
+    /// Has no effect: with exact or budget, every transfer is timed exactly
     #[arg(long, value_name = "WAY")]
     transfers: Option<Transfers>,
     /// reactive repairs what is missing; proactive lets idle peers make copies until they are full [default: reactive]

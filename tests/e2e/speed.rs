@@ -55,37 +55,15 @@ fn a_split_run_scores_as_a_whole_one() {
 }
 
 #[test]
-fn a_budget_comes_close_to_exact_transfers_on_peers_that_stay() {
+fn a_budget_gives_the_results_of_exact_transfers_by_flag_and_by_scenario() {
     let scratch = Scratch::new();
-    for placement in ["global", "chain"] {
-        let command = format!("{LARGE} --placement {placement} --upload 10kbit/s --transfers");
-        let [budget, exact] = ["budget", "exact"].map(|it| only_result(&scratch, &format!("{command} {it}")));
-        assert_ne!(budget, exact);
-        let figures = [
-            ("repair_hours", 0.15),
-            ("upload_kbit_s", 0.05),
-            ("mean_remaining", 0.01),
-            ("objects_lost", 0.3),
-        ];
-        assert_alike([&budget, &exact], &figures);
-    }
-}
-
-#[test]
-fn a_budget_warns_where_repairers_come_and_go_and_refuses_what_it_cannot_model() {
-    let scratch = Scratch::new();
-    let warned = |command: &str| {
-        scratch.succeeds(&format!("{command} --transfers budget")).stderr.contains("--transfers exact")
-    };
-    let maze =
-        "replay --preset maze --peers 200 --objects 300 --runs 1 --duration 20d --detector timeout:12h";
-    assert!(warned(&format!("{maze} --upload 20kbit/s")));
-    assert!(!warned(&format!("{maze} --upload 100Mbit/s")));
-    assert!(!warned(&format!("{LARGE} --placement chain --upload 10kbit/s")));
-    assert_has(
-        &scratch.fails(2, &format!("{maze} --transfers budget --queue most-endangered")),
-        "transfers must be exact",
-    );
+    scratch.write("budget.toml", "transfers = 'budget'");
+    let command = "replay --preset maze --peers 200 --objects 100 --runs 1 --duration 20d --detector timeout:12h \
+                   --upload 20kbit/s --queue most-endangered";
+    let [exact, by_flag, by_scenario] = ["", "--transfers budget", "--scenario budget.toml"]
+        .map(|flag| only_result(&scratch, &format!("{command} {flag}")));
+    assert!(exact["repairs_restarted"].as_u64() > Some(0), "{exact}");
+    assert_eq!([&by_flag, &by_scenario], [&exact; 2]);
 }
 
 #[cfg(unix)]

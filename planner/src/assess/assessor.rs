@@ -11,7 +11,7 @@ use super::targets::Targets;
 use crate::Error;
 use peertide_replay::long_run::{Effort, LongRun, SteadyState};
 use peertide_replay::policy::{DetectionDelay, Need};
-use peertide_replay::{Capacity, Churn, Detector, Maintenance, Score, Settings, Transfers};
+use peertide_replay::{Capacity, Churn, Detector, Maintenance, Score, Settings};
 use peertide_trace::Span;
 
 const NEGLIGIBLE_LOSS: f64 = 1e-14;
@@ -22,8 +22,6 @@ const EAGER_THRESHOLD: usize = 4;
 const IDLE_LINKS: f64 = 0.01;
 /// Below this share they wait too little to change which designs are worth a closer look.
 const LIGHTLY_USED_LINKS: f64 = 0.1;
-/// Where a session lasts so many times as long as a repair, repairers seldom leave, and a budget comes close to exact transfers.
-const REPAIRS_A_LONG_SESSION: f64 = 200.0;
 /// For the tagged objects of one design. It is some ten seconds of work.
 const MOST_STEPS: f64 = 7e8;
 const STEPS_TO_MAKE: f64 = 60.0;
@@ -69,7 +67,17 @@ impl<'a> Assessor<'a> {
         let (code, mut chain) = (Code::of(&settings), self.chain(&settings.detectors[0]));
 
         let (sample, steady) = self.replay_within_load_limit(&mut settings, precision)?;
-        let mut replay = steady.score.clone();
+        let best_timeout = self
+            .basis
+            .best_timeouts
+            .iter()
+            .copied()
+            .find(|&it| settings.detectors[0] == Detector::timeout(it));
+        let mut replay = match best_timeout.is_some() || settings.trade_off {
+            true => self.long_run.score_beside_oracle(&steady)?,
+            false => steady.score.clone(),
+        };
+        replay.best_timeout = best_timeout;
         let scale = settings.objects as f64 / sample.objects as f64;
         replay.upload_kbit_s *= scale;
         replay.intervals.upload_kbit_s = replay.intervals.upload_kbit_s.map(|end| end * scale);
@@ -182,16 +190,11 @@ impl<'a> Assessor<'a> {
         let fewest = 20.0 / (1.0 - self.targets.availability) / checks;
         let affordable =
             precision.fragments().0 / Code::of(settings).width() as f64 / cost_of_choosing(settings).sqrt();
-        let (is_rough, peers) = (precision == Precision::Rough, &self.basis.peers);
+        let is_rough = precision == Precision::Rough;
         let is_sampled =
             self.uses_links_less_than(if is_rough { LIGHTLY_USED_LINKS } else { IDLE_LINKS }, settings);
         let objects = if is_sampled { affordable.max(fewest) as usize } else { settings.objects };
-        let mut sample = sample_of(settings, objects, LoadLimit::of(settings, peers));
-        let has_long_sessions = peers.on_hours >= REPAIRS_A_LONG_SESSION * peers.repair_hours;
-        if is_rough && !is_sampled && has_long_sessions && settings.allows_budget() {
-            sample.transfers = Transfers::Budget;
-        }
-        sample
+        sample_of(settings, objects, LoadLimit::of(settings, &self.basis.peers))
     }
 
     fn effort(&self, settings: &Settings, replay: &Score, precision: Precision, exposure: Span) -> Effort {

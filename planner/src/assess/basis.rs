@@ -6,7 +6,7 @@ use super::targets::Targets;
 use crate::Error;
 use peertide_analyzer::Domains;
 use peertide_replay::long_run::{OnTick, Timeline};
-use peertide_replay::{Capacity, Churn, Settings, SpreadLimit};
+use peertide_replay::{Capacity, Churn, Detector, Settings, SpreadLimit};
 use peertide_trace::{Size, Span, Window};
 
 /// After so many of the peers' mean lifetimes, nearly all of an object's first holders have been replaced.
@@ -16,6 +16,8 @@ const WARM_UP_LIFETIMES: f64 = 3.0;
 const WARM_UP_DAYS: [f64; 2] = [90.0, 365.0];
 /// A larger amount of data makes the objects larger instead, so that a replay stays quick.
 const MOST_OBJECTS: u64 = 10_000;
+/// What stands for `timeout:best`, in hours.
+const BEST_TIMEOUTS: [i64; 3] = [3, 12, 48];
 
 pub(crate) struct Basis<'a> {
     pub churn: Churn<'a>,
@@ -23,6 +25,8 @@ pub(crate) struct Basis<'a> {
     pub peers: Peers,
     /// With every period filled in.
     pub settings: Settings,
+    /// The timeouts among the settings' detectors that stand for `timeout:best`.
+    pub best_timeouts: Vec<Span>,
     pub is_recorded: bool,
     /// The attributes of which the loss of any one domain is to be survived.
     pub survived: Vec<DomainSizes>,
@@ -40,6 +44,7 @@ impl<'a> Basis<'a> {
         on_tick: OnTick<'a>,
     ) -> Result<Self, Error> {
         let (mut timeline, mut resolved) = (Timeline::new(churn, settings, on_tick)?, settings.clone());
+        let best_timeouts = expand_best_timeout(&mut resolved.detectors);
         timeline.resolve(&mut resolved);
         let (trace, [training, known]) = timeline.known_part(settings.seed)?;
         let peers = Peers::learn(&trace, known, training, &resolved)?;
@@ -75,6 +80,7 @@ impl<'a> Basis<'a> {
             timeline,
             peers,
             settings: resolved,
+            best_timeouts,
             is_recorded,
             survived,
             stressed,
@@ -112,6 +118,18 @@ impl<'a> Basis<'a> {
         timeline.set_warm_up(self.settings.warm_up)?;
         Ok(timeline)
     }
+}
+
+/// Replaces `timeout:best`, if it is there, by the timeouts that it returns.
+fn expand_best_timeout(detectors: &mut Vec<Detector>) -> Vec<Span> {
+    if detectors.extract_if(.., |it| it.is_best_timeout()).count() == 0 {
+        return Vec::new();
+    }
+    let timeouts = BEST_TIMEOUTS.map(|hours| Span::HOUR * hours);
+    for detector in timeouts.map(Detector::timeout) {
+        detectors.extend((!detectors.contains(&detector)).then_some(detector));
+    }
+    timeouts.to_vec()
 }
 
 /// Sets the objects so that they hold an amount of data. Returns a warning if they had to be made larger.

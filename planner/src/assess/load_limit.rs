@@ -15,6 +15,7 @@ const MOST_STEPS: i32 = 10;
 #[derive(Clone, Copy)]
 pub(super) struct LoadLimit {
     members: f64,
+    members_at_start: usize,
     steps: i32,
     is_default: bool,
 }
@@ -23,17 +24,18 @@ impl LoadLimit {
     /// `None` where the churn or the user has set another.
     pub fn of(settings: &Settings, peers: &Peers) -> Option<Self> {
         let is_default = settings.storage == Capacity::Trace && !peers.has_own_storage;
-        let mut all = (0..=MOST_STEPS).map(|steps| Self { members: peers.members, steps, is_default });
+        let Peers { members, members_at_start, .. } = *peers;
+        let mut all = (0..=MOST_STEPS).map(|steps| Self { members, members_at_start, steps, is_default });
         // Proactive maintenance fills whatever space there is, so it needs the user's own limit.
         all.find(|limit| is_default || limit.capacity(settings) == settings.storage)
             .filter(|_| settings.maintenance == Maintenance::Reactive)
     }
 
     pub fn capacity(self, settings: &Settings) -> Capacity {
-        let fragments = Code::of(settings).mean_fragments() * STEP.powi(self.steps);
-        let mean = settings.objects as f64 * fragments / self.members;
-        // Where peers outnumber the fragments, three times the mean is less than one fragment.
-        let most = ((MOST_LOAD * mean) as u64).max((1.5 * mean).ceil() as u64);
+        let fragments = settings.objects as f64 * Code::of(settings).mean_fragments() * STEP.powi(self.steps);
+        // The objects must fit as the replay starts, also where the peers outnumber the fragments or most join later.
+        let least = (1.5 * fragments / self.members.min(self.members_at_start as f64)).ceil();
+        let most = (MOST_LOAD * fragments / self.members).max(least) as u64;
         let fragment_bytes = settings.object_size.bytes().div_ceil(settings.data as u64);
         Capacity::Size(Size::from_bytes(most.saturating_mul(fragment_bytes)))
     }

@@ -36,6 +36,9 @@ pub struct Peers {
     pub departures_for_good: usize,
     /// The share of the peers' time in which their state is unknown, each from when it was first watched.
     pub unknown_fraction: f64,
+    /// How many are members as training ends.
+    #[serde(skip)]
+    pub(super) members_at_start: usize,
     /// The median peer's, in bits a second.
     #[serde(skip)]
     pub(super) upload: f64,
@@ -54,7 +57,7 @@ impl Peers {
     ) -> Result<Self, Error> {
         let permanent_after = settings.permanent_after.unwrap_or_default();
         let (online, _) = online_at_end(trace, training);
-        let Tally { up_hours, known_hours, unknown_hours, departures, departures_for_good } =
+        let Tally { up_hours, known_hours, unknown_hours, departures, departures_for_good, .. } =
             Tally::of(trace, window, permanent_after);
         if online < 2 || up_hours == 0.0 {
             return Err(Error::TooFewPeers);
@@ -90,6 +93,7 @@ impl Peers {
             members: member_hours / window.length().hours(),
             departures_for_good,
             unknown_fraction: unknown_hours / (known_hours + unknown_hours),
+            members_at_start: Tally::of(trace, training, permanent_after).members_at_end.max(online),
             upload,
             has_own_storage: trace.peers().iter().any(|peer| peer.attributes.storage.is_some()),
         })
@@ -111,6 +115,7 @@ struct Tally {
     unknown_hours: f64,
     departures: f64,
     departures_for_good: usize,
+    members_at_end: usize,
 }
 
 impl Tally {
@@ -133,6 +138,11 @@ impl Tally {
                 tally.departures_for_good +=
                     usize::from(away_for.take_if(|it| *it > permanent_after).is_some());
                 was_up = interval.state == State::Up;
+                tally.members_at_end += usize::from(
+                    interval.window.end == window.end
+                        && interval.state != State::Unknown
+                        && away_for.is_some(),
+                );
             }
         }
         tally

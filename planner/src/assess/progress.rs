@@ -1,13 +1,12 @@
 //! How far long work has come, and whether it is to stop.
 
+use peertide_replay::long_run::TICKS;
 use std::sync::{Mutex, PoisonError};
 
 /// What `report` is told as the total.
 const STEPS: usize = 1000;
 /// A stage goes at an even pace through this share of its steps, and then ever more slowly, as it may take more runs.
 const EVEN_SHARE: f64 = 0.8;
-/// The engine ticks so often in a run.
-const TICKS_A_RUN: f64 = 100.0;
 
 /// Turns the engine's ticks into a share of the whole. It serves the jobs, and is not part of the stable API.
 #[doc(hidden)]
@@ -52,7 +51,7 @@ impl<'a> Progress<'a> {
     /// Starts a stage that is likely to take so many runs, and that ends at this share of the whole.
     pub(crate) fn begin(&self, end: f64, runs: usize) {
         let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
-        *stage = Stage { start: stage.end, end, ticks: 0.0, expected_ticks: runs as f64 * TICKS_A_RUN };
+        *stage = Stage { start: stage.end, end, ticks: 0.0, expected_ticks: (runs * TICKS) as f64 };
     }
 
     pub(crate) fn tick(&self) -> Result<(), peertide_replay::Error> {

@@ -87,6 +87,7 @@ pub(super) fn split<'a>(
     let part = |train, duration| {
         let mut settings = whole.settings.clone();
         (settings.train, settings.duration, settings.warm_up) = (Some(train), Some(duration), given.warm_up);
+        settings.detectors.clone_from(&given.detectors);
         Basis::new(churn, &settings, targets, whole.timeline.on_tick)
     };
     match (part(train, scored - last), part(train + scored - last, last)) {

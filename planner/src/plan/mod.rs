@@ -14,14 +14,10 @@ use assessed::Assessed;
 pub use backtest::Backtest;
 use peertide_analyzer::Summary;
 use peertide_replay::policy::Need;
-use peertide_replay::{Churn, Detector, Settings, Transfers};
-use peertide_trace::Span;
+use peertide_replay::{Churn, Settings};
 use screen::Screen;
 use search::Search;
 use serde::Serialize;
-
-/// What stands for `timeout:best`, in hours.
-const TIMEOUTS: [i64; 3] = [3, 12, 48];
 
 /// What to run, and what else was weighed.
 #[derive(Debug, Clone, Serialize)]
@@ -87,12 +83,6 @@ pub fn plan_with(
     targets.check()?;
     let mut settings = runnable_policies(settings)?;
     let mut warnings = Vec::from_iter(targets.amount.and_then(|amount| limit_objects(&mut settings, amount)));
-    if std::mem::replace(&mut settings.transfers, Transfers::Exact) == Transfers::Budget {
-        warnings.push(
-            "a plan uses --transfers budget only in its search, where that is safe, and confirms with exact"
-                .into(),
-        );
-    }
     let on_tick = || progress.tick();
     let whole = Basis::new(churn, &settings, targets, &on_tick)?;
     let mut narrowest = settings.clone();
@@ -135,13 +125,7 @@ fn runnable_policies(settings: &Settings) -> Result<Settings, Error> {
         ));
     }
     let mut runnable = settings.clone();
-    runnable.detectors.retain(|detector| !detector.is_oracle() && !detector.is_best_timeout());
-    if settings.detectors.iter().any(Detector::is_best_timeout) {
-        let timeouts = TIMEOUTS.map(|hours| Detector::timeout(Span::HOUR * hours));
-        runnable
-            .detectors
-            .extend(timeouts.into_iter().filter(|timeout| !settings.detectors.contains(timeout)));
-    }
+    runnable.detectors.retain(|detector| !detector.is_oracle());
     if runnable.detectors.is_empty() {
         return Err(Error::InvalidTarget("nobody can run the oracle; name another detector"));
     }

@@ -76,17 +76,34 @@ impl<'a> Search<'a> {
         wide
     }
 
-    fn try_code(&mut self, assessor: &Assessor<'_>, code: Code, precision: Precision) -> Result<(), Error> {
+    /// Returns why the code does not fit on the peers, if it does not. The next ones are then smaller.
+    fn try_code(
+        &mut self,
+        assessor: &Assessor<'_>,
+        code: Code,
+        precision: Precision,
+    ) -> Result<Option<Error>, Error> {
         (self.policy.data, self.policy.parity, self.policy.threshold) =
             (code.data, code.parity, code.threshold);
         self.policy.spread = assessor.basis.spread_for(code.width())?;
-        let replayed = assessor.assess(&self.policy, precision)?;
+        let replayed = match assessor.assess(&self.policy, precision) {
+            Err(cause) if cause.is_unfit() => {
+                // The default limit on storage grows with the code, so only the peers' own space can run out.
+                if assessor.basis.has_fixed_storage() {
+                    self.screen.most_expansion = 0.97 * code.width() as f64 / code.data as f64;
+                } else {
+                    self.screen.most_fragments = code.width() * 2 / 3;
+                }
+                return Ok(Some(cause));
+            }
+            other => other?,
+        };
         self.misses_in_a_row = if replayed.meets_targets { 0 } else { self.misses_in_a_row + 1 };
         self.screen.fit_to(&replayed, self.misses_in_a_row)?;
         self.assessed.add(&replayed);
         self.tried.push(replayed);
         sort(&mut self.tried, self.screen.targets);
-        Ok(())
+        Ok(None)
     }
 
     /// The model's choice, unless it is no better than the best so far.
@@ -103,24 +120,13 @@ impl<'a> Search<'a> {
         Ok(best.is_none_or(beats).then_some(code))
     }
 
-    /// A code that does not fit on the peers makes the next one smaller. It fails only if none has fitted.
+    /// It fails only if no code has fitted on the peers.
     fn refine(&mut self, assessor: &Assessor<'_>, tries: usize, precision: Precision) -> Result<(), Error> {
         let (enough, mut unfit) = (self.tried.len() + tries, None);
         while self.tried.len() < enough
             && let Some(code) = self.next_code()?
         {
-            match self.try_code(assessor, code, precision) {
-                Err(cause) if cause.is_unfit() => {
-                    // The default limit on storage grows with the code, so only the peers' own space can run out.
-                    if assessor.basis.has_fixed_storage() {
-                        self.screen.most_expansion = 0.97 * code.width() as f64 / code.data as f64;
-                    } else {
-                        self.screen.most_fragments = code.width() * 2 / 3;
-                    }
-                    unfit = Some(cause);
-                }
-                other => other?,
-            }
+            unfit = self.try_code(assessor, code, precision)?.or(unfit);
         }
         unfit.filter(|_| self.tried.is_empty()).map_or(Ok(()), Err)
     }
@@ -148,24 +154,21 @@ impl<'a> Search<'a> {
     fn try_neighbours(&mut self, assessor: &Assessor<'_>) -> Result<(), Error> {
         for _ in 0..TRIES[3] {
             let Some(code) = self.cheaper_neighbour()? else { break };
-            match self.try_code(assessor, code, Precision::Rough) {
-                Err(cause) if cause.is_unfit() => break,
-                other => other?,
-            }
+            self.try_code(assessor, code, Precision::Rough)?;
         }
         Ok(())
     }
 
-    /// Replays a code with all runs, and then stronger ones until one meets the targets.
+    /// Replays a code with all runs, and then others until one meets the targets. It fails only if none has fitted.
     pub fn confirm(mut self, assessor: &Assessor<'_>, code: Code) -> Result<Self, Error> {
-        self.try_code(assessor, code, Precision::Verdict)?;
+        let unfit = self.try_code(assessor, code, Precision::Verdict)?;
         for _ in 1..TRIES[2] {
             if self.best().is_some_and(|it| it.meets_targets) {
                 break;
             }
             self.refine(assessor, 1, Precision::Verdict)?;
         }
-        Ok(self)
+        unfit.filter(|_| self.tried.is_empty()).map_or(Ok(self), Err)
     }
 }
 

@@ -16,13 +16,13 @@ named! {
 }
 
 named! {
-    /// How a capped link's bandwidth is handed out.
+    /// How transfers are timed. Both values give the same results.
     #[derive(Default)]
     enum Transfers, "a way of timing transfers", Error::InvalidSetting {
         /// Each transfer starts and ends at its own instant.
         #[default]
         Exact = "exact",
-        /// At each check, as in Caron et al. (2013). It is several times faster where links are busy.
+        /// The same as `Exact`, for the scenarios and programs that name it.
         Budget = "budget",
     }
 }

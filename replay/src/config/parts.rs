@@ -1,6 +1,6 @@
 //! The few settings that each part uses. `Settings` documents the fields.
 
-use super::choices::{Curve, Maintenance, Queue, Reconstruction, Repair, Transfers};
+use super::choices::{Curve, Maintenance, Queue, Reconstruction, Repair};
 use super::limits::{Cap, Capacity};
 use peertide_trace::Span;
 
@@ -50,7 +50,6 @@ pub(crate) struct RepairConfig {
     pub scheme: Repair,
     pub reconstruction: Reconstruction,
     pub queue: Queue,
-    pub transfers: Transfers,
     pub copy_aside: bool,
 }
 

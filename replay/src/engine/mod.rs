@@ -27,7 +27,7 @@ use proactive::ProactiveQueue;
 use reads::Reads;
 
 /// How often a run reports its progress.
-pub(crate) const TICKS: usize = 100;
+pub const TICKS: usize = 100;
 
 /// Is called a hundred times in each run, from any thread. An error ends the run.
 pub type OnTick<'a> = &'a (dyn Fn() -> Result<(), Error> + Sync);
@@ -167,8 +167,6 @@ impl Engine<'_> {
         self.log.iter_mut().for_each(|log| log.note_check(&sim.system, sim.now));
         monitor.review_absences(&mut sim.system, sim.now, &mut self.due)?;
         repairs.retry_awaiting_target();
-        repairs.count_booked(sim);
-        repairs.settle_bookings(sim, |object, sim| monitor.estimates.of(object, &sim.system));
         for (number, &object) in self.due.iter().enumerate() {
             self.due.get(number + 4).into_iter().for_each(|&later| sim.system.prefetch(later));
             let estimate = monitor.estimates.of(object, &sim.system);
@@ -189,7 +187,6 @@ impl Engine<'_> {
     }
 
     fn measure_traffic(&mut self) {
-        self.repairs.count_booked(&mut self.sim);
         let SimState { now, metrics, system, .. } = &mut self.sim;
         self.repairs.network.count_progress(*now, &mut metrics.traffic);
         metrics.close_window(system, self.repairs.open_jobs());

@@ -29,7 +29,6 @@ impl<'a> Engine<'a> {
     ) -> Result<Self, Error> {
         let mut engine = Self::without_peers(config, (training, events), policy, mode, seed)?;
         engine.apply_churn();
-        engine.repairs.drop_needless_budget();
         let needs = Needs::of(policy.placement.needs());
         let uses_absent = config.placement.place_on_absent || needs.has(Need::Groups);
         let (keyed, count) = engine.first_peers(uses_absent, training.schedule)?;
@@ -64,11 +63,16 @@ impl<'a> Engine<'a> {
 
         let sizes_sets = policy.placement.factory().sizes_sets();
         if let Some(object) = engine.store_objects(sizes_sets, !sizes_sets && mode.is_long_run())? {
+            let objects = config.workload.objects;
+            // A tagged object takes no space, but it needs peers that are not full.
+            let room = match (object as usize) < objects {
+                true => format!("room for only {object} of the {objects} objects"),
+                false => format!("no room left once the {objects} objects are stored"),
+            };
             return Err(Error::UnfitTrace(format!(
-                "the {count} peers {} when the replay starts have room for only {object} of the {} objects; \
-                 raise --storage, or lower --objects or --object-size",
-                which_peers(uses_absent),
-                config.workload.objects
+                "the {count} peers {} when the replay starts have {room}; raise --storage, or lower --objects or \
+                 --object-size",
+                which_peers(uses_absent)
             )));
         }
         let SimState { system, placer, tagged, .. } = &mut engine.sim;
@@ -233,13 +237,7 @@ impl<'a> Engine<'a> {
                 chosen: Vec::new(),
             },
             monitor,
-            repairs: Repairs::new(
-                config.repair,
-                code,
-                config.workload,
-                (tagged_objects, schedule.check_every),
-                config.keep_details,
-            ),
+            repairs: Repairs::new(config.repair, code, config.workload, tagged_objects, config.keep_details),
             proactive: (config.repair.maintenance == Maintenance::Proactive).then(ProactiveQueue::default),
             masters: None,
             reads: Reads::new(config.reads, real_objects, code.data, schedule.scored.start, seed),

@@ -41,15 +41,6 @@ pub(super) fn of(experiment: &Experiment<'_>, detectors: &[Detector], results: &
     if results.iter().any(|score| 10 * score.repairs_unfinished > score.repairs_finished) {
         warnings.push("many repairs were unfinished at the end, so repair times are understated; the score repairs_unfinished counts them".into());
     }
-    if results
-        .iter()
-        .any(|score| score.repairs_restarted.is_some_and(|count| 20 * count > score.repairs_finished))
-    {
-        warnings.push(
-            "repairers often left in mid-repair, where a budget overstates repair times and traffic; use --transfers exact"
-                .into(),
-        );
-    }
     if results.iter().any(|score| score.repairs_held_back > Some(0)) {
         warnings.push("some repairs had to wait because too few failure domains were online; see repairs_held_back in the JSON".into());
     }

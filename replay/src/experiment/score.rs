@@ -39,8 +39,7 @@ pub struct Score {
     /// With a spread: the repairs that had to wait because too few failure domains were online, summed over the runs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repairs_held_back: Option<usize>,
-    /// With a budget for transfers: how often a repair started over because its repairer had left, summed over the runs.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// How often a repair started over because its repairer had left, summed over the runs.
     pub repairs_restarted: Option<usize>,
     /// The mean upload of a peer, over all that have joined and not left for good.
     pub upload_kbit_s: f64,

@@ -20,7 +20,7 @@ impl Score {
         policy: &PolicyConfig,
         runs: &[Run],
         oracle: Option<&[Run]>,
-        &EngineConfig { data, spread: ref limits, ref repair, .. }: &EngineConfig,
+        &EngineConfig { data, spread: ref limits, .. }: &EngineConfig,
         check_every: Span,
         share_churn: bool,
     ) -> Self {
@@ -69,8 +69,7 @@ impl Score {
             repair_hours_p99: tail.map(|(value, _)| value),
             repairs_finished: total(|it| it.repairs) as usize,
             repairs_unfinished: runs.iter().map(|run| run.unfinished_repairs).sum(),
-            repairs_restarted: (!repair.transfers.is_exact())
-                .then(|| total(|it| it.repairs_restarted) as usize),
+            repairs_restarted: Some(total(|it| it.repairs_restarted) as usize),
             repairs_held_back: (!limits.is_empty()).then(|| total(|it| it.repairs_held_back) as usize),
             upload_kbit_s: upload.value,
             upload_spread_kbit_s: spread.value,

@@ -34,7 +34,6 @@ pub(crate) struct BatchTotals {
     pub fragments_made: f64,
     pub repairs: f64,
     pub repairs_held_back: f64,
-    /// With a budget.
     pub repairs_restarted: f64,
     pub repair_micros: f64,
     pub repair_times: Histogram,

@@ -24,10 +24,7 @@ impl Repairs {
     }
 
     pub fn peer_left(&mut self, peer: PeerId, sim: &mut SimState<'_>) {
-        if let Some(budget) = &mut self.budget {
-            let reserved = budget.bookings.disconnect(peer, sim.now, &mut sim.metrics.traffic);
-            return reserved.into_iter().for_each(|object| sim.system.release(object, peer));
-        } else if self.open_jobs() == 0 {
+        if self.open_jobs() == 0 {
             return;
         }
         for id in self.assignments.take(peer, |job| self.jobs[job as usize].concerns(peer)) {
@@ -35,6 +32,7 @@ impl Repairs {
                 self.close(id, sim);
                 continue;
             } else if self.jobs[id as usize].repairer == peer {
+                sim.metrics.current().repairs_restarted += f64::from(!self.jobs[id as usize].is_tagged);
                 self.release_repairer(id, sim);
             } else {
                 self.drop_transfer_to(id, peer, sim);
@@ -52,20 +50,15 @@ impl Repairs {
 
     /// Gives up the object's repair, if it has one.
     pub fn abandon(&mut self, object: ObjectId, sim: &mut SimState<'_>) {
-        match &mut self.budget {
-            _ if !sim.system.redundancy.counts(object).is_repairing() => {}
-            Some(budget) => {
-                budget.open -= 1;
-                sim.system.redundancy.toggle_repairing(object);
-            }
-            None => self.close(self.job_of[object as usize], sim),
+        if sim.system.redundancy.counts(object).is_repairing() {
+            self.close(self.job_of[object as usize], sim);
         }
     }
 
     /// Puts into `scratch` the jobs that still need sources, of the objects that the peer holds.
     fn list_jobs_of_holder(&mut self, peer: PeerId, sim: &SimState<'_>) {
         self.scratch.clear();
-        if self.budget.is_none() && self.open_jobs() > 0 {
+        if self.open_jobs() > 0 {
             let held = sim.system.peer(peer).holdings.iter();
             let repairing = held.filter(|&&object| sim.system.redundancy.counts(object).is_repairing());
             let jobs = repairing.map(|&object| self.job_of[object as usize]);

@@ -7,9 +7,6 @@
 //! event may have unblocked are visited, so the work follows the events and not the queue's length.
 
 mod assignments;
-mod booked;
-mod bookings;
-mod budget;
 mod disruption;
 mod instant;
 mod job;
@@ -21,12 +18,10 @@ mod sim_state;
 use crate::config::{Code, Maintenance, Queue, Reconstruction, Repair, RepairConfig, Workload};
 use crate::types::{EventQueue, NOBODY, ObjectId, PeerId};
 use assignments::Assignments;
-use budget::Budget;
 #[cfg(test)]
 pub(crate) use job::first_source;
 use job::{Job, JobId, Priority, QueuedRepair, TransferState};
 use network::Network;
-use peertide_trace::Span;
 pub(crate) use sim_state::SimState;
 
 pub(crate) struct Repairs {
@@ -37,8 +32,6 @@ pub(crate) struct Repairs {
     /// Each object's own width, if the placement sizes the sets.
     pub widths: Vec<u16>,
     pub network: Network,
-    /// With it, there are no jobs, and nothing moves on the network.
-    budget: Option<Box<Budget>>,
     jobs: Vec<Job>,
     vacant: Vec<JobId>,
     /// For each object under repair, its job.
@@ -60,7 +53,7 @@ impl Repairs {
         config: RepairConfig,
         code: Code,
         workload: Workload,
-        (tagged, check_every): (usize, Span),
+        tagged: usize,
         counts_receipts: bool,
     ) -> Self {
         Self {
@@ -69,8 +62,6 @@ impl Repairs {
             code,
             widths: Vec::new(),
             network: Network::new(workload.fragment_bytes, tagged > 0),
-            budget: (!config.transfers.is_exact())
-                .then(|| Box::new(Budget::new(workload.fragment_bytes as f64 * 8.0, check_every))),
             jobs: Vec::new(),
             vacant: Vec::new(),
             job_of: vec![0; workload.objects + tagged],
@@ -87,23 +78,10 @@ impl Repairs {
     pub fn connect(&mut self, peer: PeerId, caps: [Option<u64>; 2]) {
         self.assignments.make_room_for(peer);
         self.network.connect(peer, caps);
-        self.budget.iter_mut().for_each(|budget| budget.bookings.connect(peer, caps));
-    }
-
-    /// Once the first peers are connected. If none has a cap, there is nothing to hand out.
-    pub fn drop_needless_budget(&mut self) {
-        self.budget.take_if(|_| !self.network.is_capped());
-    }
-
-    /// Counts the bits that have been booked and sent so far.
-    pub fn count_booked(&mut self, sim: &mut SimState<'_>) {
-        self.budget
-            .iter_mut()
-            .for_each(|budget| budget.bookings.count_progress(sim.now, &mut sim.metrics.traffic));
     }
 
     pub fn open_jobs(&self) -> usize {
-        self.jobs.len() - self.vacant.len() + self.budget.as_ref().map_or(0, |budget| budget.open)
+        self.jobs.len() - self.vacant.len()
     }
 
     pub fn has_assignments(&self, peer: PeerId) -> bool {
@@ -115,13 +93,7 @@ impl Repairs {
     #[inline]
     pub fn review(&mut self, object: ObjectId, estimate: usize, sim: &mut SimState<'_>) {
         let missing = self.width_of(object).saturating_sub(estimate);
-        let is_repairing = sim.system.redundancy.counts(object).is_repairing();
-        if let Some(mut budget) = self.budget.take() {
-            if !is_repairing && missing >= self.code.threshold {
-                self.book(&mut budget, object, missing, sim);
-            }
-            self.budget = Some(budget);
-        } else if is_repairing {
+        if sim.system.redundancy.counts(object).is_repairing() {
             self.adjust(self.job_of[object as usize], missing, sim);
         } else if missing >= self.code.threshold {
             let left =

@@ -122,18 +122,7 @@ impl Settings {
         })
     }
 
-    /// Whether `Transfers::Budget` can be used with the other settings.
-    #[doc(hidden)]
-    pub fn allows_budget(&self) -> bool {
-        self.maintenance == Maintenance::Reactive && self.queue == crate::config::Queue::Fifo
-    }
-
     fn check_repairs(&self) -> Result<(), Error> {
-        require(self.transfers.is_exact() || self.allows_budget(), || {
-            "a budget books reactive repairs in the order in which they start; with proactive maintenance or the \
-             most-endangered queue, transfers must be exact"
-                .into()
-        })?;
         if self.maintenance == Maintenance::Proactive {
             require(self.storage != Capacity::Unlimited, || {
                 "proactive maintenance copies until the peers are full, so it needs a storage limit; give storage".into()

@@ -66,7 +66,7 @@ pub struct Settings {
     pub reconstruction: Reconstruction,
     /// Which repair gets a busy link first.
     pub queue: Queue,
-    /// How a capped link's bandwidth is handed out.
+    /// Has no effect, since every transfer is timed exactly.
     #[serde(skip_serializing_if = "Transfers::is_exact")]
     pub transfers: Transfers,
     /// A whole copy of each object is kept aside, so a repair retrieves nothing (Yang et al. 2011).

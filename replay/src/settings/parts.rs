@@ -29,7 +29,7 @@ impl Settings {
 
     pub(crate) fn engine_config(&self) -> EngineConfig {
         let Self { objects, replace_lost, upload, download, storage, persistence, .. } = *self;
-        let Self { maintenance, reconstruction, queue, transfers, copy_aside, .. } = *self;
+        let Self { maintenance, reconstruction, queue, copy_aside, .. } = *self;
         let Self { place_on_absent, candidates, similarity, reads_per_day, popularity, read_time, .. } =
             *self;
         EngineConfig {
@@ -41,14 +41,7 @@ impl Settings {
             stressed: Vec::new(),
             failures: self.failures.clone(),
             placement: PlacementConfig { place_on_absent, candidates, similarity },
-            repair: RepairConfig {
-                maintenance,
-                scheme: self.repair,
-                reconstruction,
-                queue,
-                transfers,
-                copy_aside,
-            },
+            repair: RepairConfig { maintenance, scheme: self.repair, reconstruction, queue, copy_aside },
             reads: ReadConfig { reads_per_day, popularity, read_time },
             superpeers: self.superpeers.clone(),
             keep_details: self.keep_details,

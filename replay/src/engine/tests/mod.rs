@@ -22,12 +22,13 @@ fn hour(count: i64) -> Time {
     Time::ZERO + Span::HOUR * count
 }
 
-/// What kind of trace to draw. Each has 30 peers and 600 hours.
+/// What kind of trace to draw. Each has 600 hours.
 #[derive(Clone, Copy)]
 struct TraceKind {
     /// Two traces that differ only in `future` agree until hour 400.
     seed: u64,
     future: u64,
+    peers: usize,
     has_unknown_time: bool,
     /// Changes fall on multiples of this, so that a coarse one makes many coincide.
     grain: Span,
@@ -38,15 +39,15 @@ struct TraceKind {
 impl TraceKind {
     fn new(seed: u64) -> Self {
         let grain = if seed.is_multiple_of(2) { Span::MINUTE * 20 } else { Span::from_micros(1) };
-        Self { seed, future: seed, has_unknown_time: true, grain, steady: 0 }
+        Self { seed, future: seed, peers: PEERS, has_unknown_time: true, grain, steady: 0 }
     }
 
     fn trace(self) -> Trace {
-        Trace::new(Window::new(hour(0), hour(600)), (0..PEERS).map(|number| self.peer(number)).collect())
+        Trace::new(Window::new(hour(0), hour(600)), (0..self.peers).map(|number| self.peer(number)).collect())
     }
 
     fn peer(self, number: usize) -> Peer {
-        let (mut peer, is_steady) = (Peer::new(format!("p{number}")), number + self.steady >= PEERS);
+        let (mut peer, is_steady) = (Peer::new(format!("p{number}")), number + self.steady >= self.peers);
         let known = &mut peer.attributes;
         known.upload = Some(Rate::from_bits_per_second([2000, 3000, 3000, 11_000][number % 4]));
         known.download = Some(Rate::from_bits_per_second([2500, 7000, 20_000][number % 3]));
@@ -103,6 +104,16 @@ fn each_step(
     churn: Churn<'_>,
     settings: &Settings,
     placement: Placement,
+    look: impl FnMut(&mut Engine<'_>),
+) -> Run {
+    each_step_in(Mode::Replay, churn, settings, placement, look)
+}
+
+fn each_step_in(
+    mode: Mode<'_>,
+    churn: Churn<'_>,
+    settings: &Settings,
+    placement: Placement,
     mut look: impl FnMut(&mut Engine<'_>),
 ) -> Run {
     let (schedule, config) = (settings.schedule(churn).unwrap(), settings.engine_config());
@@ -117,7 +128,7 @@ fn each_step(
     .unwrap();
     let policy = PolicyConfig { placement, detector: settings.detectors[0].clone(), parity: settings.parity };
     let mut engine =
-        Engine::new(&config, prepared.for_run(settings.seed), &policy, Mode::Replay, settings.seed).unwrap();
+        Engine::new(&config, prepared.for_run(settings.seed), &policy, mode, settings.seed).unwrap();
     look(&mut engine);
     while engine.step().unwrap() {
         look(&mut engine);

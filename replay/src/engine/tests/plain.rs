@@ -1,15 +1,29 @@
 //! The model of docs/replay.md, written to be read and not to be fast. After every event it goes
 //! through all repairs, and it counts everything afresh. It knows no unknown time.
 
-use super::PEERS;
 use crate::config::{Queue, Reconstruction, Repair};
 use crate::repair::first_source;
 use crate::settings::Settings;
 use peertide_trace::{Span, State, Time, Trace};
 
 /// The peers in the order in which an object wants them. The last ten, which are always up, come last.
-pub(super) fn preference(object: usize) -> impl Iterator<Item = usize> {
-    (0..20).map(move |at| (at + 7 * object) % 20).chain(20..PEERS)
+pub(super) fn preference(object: usize, peers: usize) -> impl Iterator<Item = usize> {
+    let unsteady = peers - 10;
+    (0..unsteady).map(move |at| (at + 7 * object) % unsteady).chain(unsteady..peers)
+}
+
+/// The name of the detector that gives each absent peer its `loss_probability`.
+pub(super) const BY_PROBABILITY: &str = "by-probability";
+
+/// It rises at a pace of the peer's own, with dips on the way. Some peers end up surely lost.
+pub(super) fn loss_probability(peer: usize, away: Span) -> f64 {
+    let hours = away.hours();
+    let rise = 1.0 - (-hours / [2.3, 11.7, 47.1, 190.3][peer % 4]).exp();
+    if peer.is_multiple_of(5) && hours > 30.0 {
+        1.0
+    } else {
+        rise * (0.9 + 0.1 * (hours + peer as f64).cos())
+    }
 }
 
 #[derive(Default)]
@@ -42,8 +56,9 @@ struct Transfer {
 #[derive(Default)]
 pub(super) struct Outcome {
     pub made: Vec<(Time, usize, usize)>,
-    pub bytes_sent: [f64; PEERS],
+    pub bytes_sent: Vec<f64>,
     pub repair_times: Vec<Span>,
+    pub restarts: usize,
     pub available_hours: f64,
 }
 
@@ -62,9 +77,16 @@ pub(super) struct Plain<'a> {
 }
 
 impl<'a> Plain<'a> {
-    pub fn run(trace: &'a Trace, settings: &'a Settings, start: Time, end: Time) -> Outcome {
-        let (away, holders) = (vec![None; PEERS], vec![Vec::new(); settings.objects]);
-        let (jobs, transfers, outcome) = Default::default();
+    /// Each object starts with its number of `fragments`.
+    pub fn run(
+        trace: &'a Trace,
+        settings: &'a Settings,
+        fragments: &[usize],
+        [start, end]: [Time; 2],
+    ) -> Outcome {
+        let (away, holders) = (vec![None; trace.peers().len()], vec![Vec::new(); settings.objects]);
+        let outcome = Outcome { bytes_sent: vec![0.0; away.len()], ..Outcome::default() };
+        let (jobs, transfers) = Default::default();
         let mut it =
             Self { trace, settings, now: start, away, holders, jobs, jobs_opened: 0, transfers, outcome };
         let histories = trace.peers().iter().map(|peer| peer.intervals(trace.window())).enumerate();
@@ -78,7 +100,7 @@ impl<'a> Plain<'a> {
                 if next.state == State::Up { it.arrive(peer, next.window.start) } else { it.depart(peer) }
             }
             for object in (0..settings.objects).filter(|_| it.now == start).collect::<Vec<_>>() {
-                it.holders[object] = it.new_holders(object, &[], settings.width());
+                it.holders[object] = it.new_holders(object, &[], fragments[object]);
             }
             if it.now == next_check {
                 it.check();
@@ -118,7 +140,7 @@ impl<'a> Plain<'a> {
 
     fn new_holders(&self, object: usize, reserved: &[usize], count: usize) -> Vec<usize> {
         let is_free = |peer: &usize| !self.holders[object].contains(peer) && !reserved.contains(peer);
-        preference(object)
+        preference(object, self.away.len())
             .filter(|&it| self.away[it].is_none() && is_free(&it) && self.has_room(it))
             .take(count)
             .collect()
@@ -142,6 +164,7 @@ impl<'a> Plain<'a> {
         for job in &mut self.jobs {
             job.targets.retain(|&target| target != peer);
             if job.repairer == Some(peer) {
+                self.outcome.restarts += 1;
                 (job.repairer, job.is_sending, job.fetched, job.targets) = Default::default();
             }
         }
@@ -150,8 +173,9 @@ impl<'a> Plain<'a> {
     fn check(&mut self) {
         let (now, limit, detector) =
             (self.now, self.settings.permanent_after.unwrap(), &self.settings.detectors[0]);
-        let mut expelled: Vec<_> =
-            (0..PEERS).filter(|&it| self.away[it].is_some_and(|(since, _)| now - since > limit)).collect();
+        let mut expelled: Vec<_> = (0..self.away.len())
+            .filter(|&it| self.away[it].is_some_and(|(since, _)| now - since > limit))
+            .collect();
         expelled.sort_by_key(|&peer| self.away[peer].map(|(since, _)| since));
         expelled.into_iter().for_each(|peer| self.forget(peer));
         let is_given_up = |(since, until)| {
@@ -164,7 +188,12 @@ impl<'a> Plain<'a> {
         for object in 0..self.settings.objects {
             let believed =
                 self.holders[object].iter().filter(|&&peer| !self.away[peer].is_some_and(is_given_up));
-            let missing = self.settings.width().saturating_sub(believed.count());
+            let estimate = if detector.to_string() == BY_PROBABILITY {
+                self.likeliest_remaining(object)
+            } else {
+                believed.count()
+            };
+            let missing = self.settings.width().saturating_sub(estimate);
             if missing >= self.settings.threshold || self.jobs.iter().any(|job| job.object == object) {
                 self.order(object, missing);
             }
@@ -174,6 +203,20 @@ impl<'a> Plain<'a> {
                 self.deliver();
             }
         }
+    }
+
+    fn likeliest_remaining(&self, object: usize) -> usize {
+        // The chance that none, one, two and so on of the holders so far are not lost.
+        let mut chances = vec![1.0];
+        for &peer in &self.holders[object] {
+            let lost = self.away[peer].map_or(0.0, |(since, _)| loss_probability(peer, self.now - since));
+            chances.push(0.0);
+            for count in (0..chances.len()).rev() {
+                chances[count] =
+                    chances[count] * lost + if count > 0 { chances[count - 1] * (1.0 - lost) } else { 0.0 };
+            }
+        }
+        (0..chances.len()).max_by(|&a, &b| chances[a].total_cmp(&chances[b])).unwrap()
     }
 
     fn order(&mut self, object: usize, missing: usize) {
@@ -298,7 +341,8 @@ impl<'a> Plain<'a> {
             && missing > 0
             && self.online_holders(object) >= self.settings.data
         {
-            let internal_repairer = preference(object + 1).find(|&peer| self.away[peer].is_none());
+            let internal_repairer =
+                preference(object + 1, self.away.len()).find(|&peer| self.away[peer].is_none());
             let repairer = if self.keeps_one() {
                 self.new_holders(object, &[], 1)[0]
             } else {

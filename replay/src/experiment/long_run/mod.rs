@@ -10,7 +10,7 @@ mod runs;
 mod timeline;
 
 pub use crate::churn::whole_cycles;
-pub use crate::engine::OnTick;
+pub use crate::engine::{OnTick, TICKS};
 pub use estimate::{RareLoss, student};
 pub use rare_loss::Effort;
 pub use runs::{LongRun, SteadyState};

@@ -6,6 +6,7 @@ use super::timeline::Timeline;
 use crate::churn::{Churn, Looped, ReplayedChurn, run_seed};
 use crate::engine::{Engine, EngineConfig, Mode, PolicyConfig};
 use crate::metrics::{DomainLoss, Run, worst_domains};
+use crate::policy::Detector;
 use crate::sampling::Departures;
 use crate::settings::Settings;
 use crate::training::TrainingData;
@@ -28,6 +29,7 @@ pub struct SteadyState {
     pub stress: Vec<DomainLoss>,
     pub(super) config: EngineConfig,
     pub(super) policy: PolicyConfig,
+    runs: Vec<Run>,
     /// Of each run.
     pub(super) departures: Vec<Departures>,
 }
@@ -84,18 +86,43 @@ impl<'a> LongRun<'a> {
         config.workload.replace_lost = !settings.copy_aside;
         let (placement, detector) = (settings.placements[0].clone(), settings.detectors[0].clone());
         let policy = PolicyConfig { placement, detector, parity: settings.parity };
-        let each = (0..self.churns.len())
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|run| self.engine(&config, &policy, run, Mode::LongRun)?.run_logged(self.timeline.on_tick));
-        let (runs, departures): (Vec<Run>, _) =
-            each.collect::<Vec<_>>().into_iter().collect::<Result<_, Error>>()?;
-        let Timeline { schedule, lap, .. } = self.timeline;
-        let score = Score::of(&policy, &runs, None, &config, schedule.check_every, lap.is_some());
+        let (runs, departures) = self.run_all(&config, &policy)?;
+        let score = self.score(&config, &policy, &runs, None);
         let stress = worst_domains(&runs.iter().map(|run| &run.stress[..]).collect::<Vec<_>>());
         // The runs with tagged objects have no use for it.
         config.stressed.clear();
-        Ok(SteadyState { score, stress, config, policy, departures })
+        Ok(SteadyState { score, stress, config, policy, runs, departures })
+    }
+
+    /// The score with its cost over that of the oracle, which replays the same design on the same churn.
+    pub fn score_beside_oracle(&self, steady: &SteadyState) -> Result<Score, Error> {
+        let SteadyState { config, policy, runs, .. } = steady;
+        let (oracle, _) =
+            self.run_all(config, &PolicyConfig { detector: Detector::oracle(), ..policy.clone() })?;
+        Ok(self.score(config, policy, runs, Some(&oracle)))
+    }
+
+    fn run_all(
+        &self,
+        config: &EngineConfig,
+        policy: &PolicyConfig,
+    ) -> Result<(Vec<Run>, Vec<Departures>), Error> {
+        let each = (0..self.churns.len())
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|run| self.engine(config, policy, run, Mode::LongRun)?.run_logged(self.timeline.on_tick));
+        each.collect::<Vec<_>>().into_iter().collect()
+    }
+
+    fn score(
+        &self,
+        config: &EngineConfig,
+        policy: &PolicyConfig,
+        runs: &[Run],
+        oracle: Option<&[Run]>,
+    ) -> Score {
+        let Timeline { schedule, lap, .. } = self.timeline;
+        Score::of(policy, runs, oracle, config, schedule.check_every, lap.is_some())
     }
 
     pub(super) fn seed_of(&self, run: usize) -> u64 {
