@@ -4,23 +4,21 @@ See docs/planning.md and docs/long-run.md. Linux only.
 """
 
 import argparse
-import json
 import math
 import os
 import statistics
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-ROOT = Path(__file__).resolve().parent.parent
-DATA = Path(os.environ.get("PEERTIDE_SHARED", ROOT.parent / "shared")).resolve() / "data"
+from timing import PEERTIDE, SHARED, Json, measure
+
+DATA = SHARED / "data"
 TRACES = {"Tor": "tor/relays.avt", "Skype": "skype/skype.avt", "LANL": "lanl05/event_trace.tab"}
-Json = dict[str, Any]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -63,15 +61,8 @@ class Peertide:
 
     def timed(self, command: str) -> tuple[Json, float]:
         """What it prints, and its CPU-seconds on one thread."""
-        with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
-            words = [str(self.binary), *command.split(), "--json", "--threads", "1"]
-            child = subprocess.Popen(words, cwd=self.folder, stdout=out, stderr=errors)
-            _, status, usage = os.wait4(child.pid, 0)
-            out.seek(0)
-            errors.seek(0)
-            if status != 0:
-                sys.exit(f"{command} failed: {errors.read()}")
-            return json.load(out), usage.ru_utime + usage.ru_stime
+        used = measure(self.binary, f"{command} --json --threads 1", self.folder)
+        return used.printed, used.cpu_seconds
 
     def json(self, command: str) -> Json:
         return self.timed(command)[0]
@@ -302,7 +293,7 @@ def main(description: str, all_parts: list[Callable[[Peertide, int], bool]]) -> 
     parts = {part.__name__: part for part in all_parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)} [default: all]")
-    parser.add_argument("--binary", type=Path, default=ROOT / "target/release/peertide")
+    parser.add_argument("--binary", type=Path, default=PEERTIDE)
     parser.add_argument("--seeds", type=int, default=100, help="for each code against the exact chain")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):

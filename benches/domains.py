@@ -2,7 +2,8 @@
 
 import math
 
-from assess import DATA, Json, Peertide, code, main, on_all_cores, row, shown
+from assess import DATA, Peertide, code, main, on_all_cores, row, shown
+from timing import Json
 
 SYSTEMS = ["storj", "sia", "tahoe", "ceph-replicated", "ceph-erasure", "backblaze"]
 SYSTEM_TARGETS = "--availability 0.9999 --loss-per-year 1e-6"

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from assess import Peertide, main, row
-from speed import best_of
+from timing import best_of
 
 START, NODES = 1_709_251_200, 200
 
@@ -62,7 +62,7 @@ def prometheus(peertide: Peertide, _: int) -> bool:
         with subprocess.Popen([*serve.split(), retention], cwd=folder, stderr=subprocess.DEVNULL) as server:
             try:
                 costs = best_of(
-                    3, folder, *((peertide.binary, f"import {it} -o out.parquet") for it in sources)
+                    3, folder, *((peertide.binary, f"import {it} -o out.parquet --json") for it in sources)
                 )
             finally:
                 server.terminate()

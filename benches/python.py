@@ -7,7 +7,8 @@ import warnings
 from collections.abc import Callable
 
 import peertide as package
-from assess import ROOT, Peertide, main, row
+from assess import Peertide, main, row
+from timing import ROOT
 
 TURNS = 3
 

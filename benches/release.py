@@ -13,11 +13,10 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-SHARED = Path(os.environ.get("PEERTIDE_SHARED", ROOT.parent / "shared")).resolve()
+from timing import PEERTIDE, ROOT, SHARED, measure
+
 SHARED_INPUTS = [
     "data/skype/skype.avt",
     "data/tor/relays.avt",
@@ -25,7 +24,7 @@ SHARED_INPUTS = [
     "data/infinitehbd/fault_trace.json",
     "inputs/clean.csv",
 ]
-RELEASE = "ec4a0dc"
+RELEASE = "209e189"
 # Long enough to time, each with most of its work in another part of the engine.
 TIMED = [
     "replay --scenario caron --placement chain --warm-up 0 --duration 1y --runs 1",
@@ -41,16 +40,10 @@ TIMED = [
 PROGRESS = re.compile(r"^[a-z ]+: \d+%(, about .* left)?\n", re.MULTILINE)
 
 
-@dataclass
-class Outcome:
-    printed: str
-    cpu_seconds: float
-
-
-def build_release() -> Path:
-    source = ROOT / "target" / f"release-{RELEASE}"
+def build_release(commit: str) -> Path:
+    source = ROOT / "target" / f"release-{commit}"
     source.mkdir(parents=True, exist_ok=True)
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
     subprocess.run(["tar", "-x"], cwd=source, input=archive.stdout, check=True)
     subprocess.run(
         ["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=source, check=True
@@ -66,15 +59,9 @@ def prepare(folder: Path) -> Path:
     return folder
 
 
-def run(binary: Path, folder: Path, command: str) -> Outcome:
-    with tempfile.TemporaryFile("w+") as out:
-        child = subprocess.Popen([binary, *command.split()], cwd=folder, stdout=out, stderr=out)
-        _, status, usage = os.wait4(child.pid, 0)
-        out.seek(0)
-        printed = PROGRESS.sub("", out.read())
-    if status != 0:
-        sys.exit(f"{binary} {command} failed: {printed}")
-    return Outcome(printed, usage.ru_utime + usage.ru_stime)
+def printed_lines(binary: Path, folder: Path, command: str) -> list[str]:
+    done = measure(binary, f"{command} --json", folder)
+    return (PROGRESS.sub("", done.stderr) + done.stdout).splitlines()
 
 
 def files(folder: Path) -> dict[Path, bytes]:
@@ -87,7 +74,7 @@ def count_differences(sides: list[tuple[Path, Path]]) -> int:
     commands = [line.split(" ", 1)[1] for line in lines if not line.startswith("#")]
     count = 0
     for command in commands:
-        old, new = (run(*side, f"{command} --json").printed.splitlines() for side in sides)
+        old, new = (printed_lines(*side, command) for side in sides)
         if old != new:
             count += 1
             print(command, *list(difflib.unified_diff(old, new, lineterm="", n=1))[2:22], sep="\n  ")
@@ -106,7 +93,7 @@ def compare_times(sides: list[tuple[Path, Path]], repeats: int) -> None:
         ratios = []
         for _ in range(repeats):
             with ThreadPoolExecutor() as pool:
-                started = [pool.submit(run, *side, f"{command} --threads 1") for side in sides]
+                started = [pool.submit(measure, binary, f"{command} --threads 1", at) for binary, at in sides]
             old, new = (future.result().cpu_seconds for future in started)
             ratios.append(new / old)
         spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
@@ -116,10 +103,10 @@ def compare_times(sides: list[tuple[Path, Path]], repeats: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--release", type=Path, help=f"the binary to compare with [default: build {RELEASE}]")
-    parser.add_argument("--current", type=Path, default=ROOT / "target/release/peertide")
+    parser.add_argument("--current", type=Path, default=PEERTIDE)
     parser.add_argument("--repeats", type=int, default=5, help="of each timing; 0 compares results only")
     arguments = parser.parse_args()
-    binaries = [(arguments.release or build_release()).resolve(), arguments.current.resolve()]
+    binaries = [(arguments.release or build_release(RELEASE)).resolve(), arguments.current.resolve()]
     with tempfile.TemporaryDirectory() as scratch:
         sides = [(binary, prepare(Path(scratch) / name)) for binary, name in zip(binaries, "ab", strict=True)]
         differences = count_differences(sides)
