@@ -5,8 +5,8 @@ use super::findings::{Experiment, Findings, Reproduction};
 use crate::terminal::{paragraph, table};
 
 const INTRODUCTION: &str = "This page sets the claims of [five papers](bibliography.md) beside our figures. It is what \
-    `peertide reproduce --markdown` prints, given the [Skype trace](traces.md), and CI fails if any figure or verdict \
-    differs. All other churn is synthetic. Without `--markdown`, each table also has the commands behind it. \
+    `peertide reproduce --markdown` prints, given the [Skype trace](traces.md), and a test fails if it is \
+    out of date. All other churn is synthetic. Without `--markdown`, each table also has the commands behind it. \
     The [glossary](glossary.md) and [Policies](policies.md) explain the names, and [Checks](checks.md) has our other tests.";
 const CELL_WIDTH: usize = 44;
 

@@ -114,13 +114,10 @@ fn capped(runner: &mut Runner) -> anyhow::Result<[Runs; 3]> {
         Hours.with_margin(&REPAIR_TIME(&limited)),
         Percent.with_margin(&limited.loss_per_year()),
     ));
-    let booked: [_; 3] =
-        runner.replay(&format!("--scenario caron --transfers budget {FULL_DISKS}"), RUNS, CAPPED)?.rows();
-    let [global, chain, buddy] = booked.each_ref().map(|row| Hours.with_margin(&row.mttdl_hours()));
-    let queue = Source::Unstated.cause(format!(
-        "It describes its queue only in part. With those disks, and links that serve whole repairs in order, the MTTDL at 6 kbit/s is \
-         {global} for global, {chain} for chain and {buddy} for buddy placement."
-    ));
+    let queue = Source::Unstated.cause(
+        "It describes its queue only in part. Links that serve whole repairs in order would spread the losses over more \
+         hours, and so shorten the MTTDL. peertide times each transfer by itself, so no run here tests that.",
+    );
     let explained = |checks: [Check; 3]| {
         checks.into_iter().zip([&disks, &queue, &queue]).map(|(check, cause)| check.because(cause))
     };
@@ -193,22 +190,29 @@ fn helped_chain(runner: &mut Runner, [global, chain, _]: &[Runs; 3]) -> anyhow::
 }
 
 fn codes(runner: &mut Runner) -> anyhow::Result<()> {
+    /// The two variants of `caron-codes` with k=2.
+    const REPLICAS_2: &str = "--scenario caron --placement chain --data 1 --parity 2 --threshold 1";
+    const CODE_2: &str = "--scenario caron --placement chain --data 4 --parity 8";
     let mut rows: [_; 8] =
         runner.replay("--scenario caron-codes", RUNS, ["--duration 2y", CAPPED[1]])?.rows();
-    rows[3] = first_row(runner, "--scenario caron --placement chain --data 4 --parity 8", LONG)?;
-    let faster: [_; 8] = runner.replay("--scenario caron-codes --upload 18kbit/s", 2, BRIEF)?.rows();
+    rows[3] = first_row(runner, CODE_2, LONG)?;
+    let mut varied = |design: &str, flags: &str| {
+        let [row] = runner.replay(&format!("{design} {flags}"), 2, BRIEF)?.rows();
+        anyhow::Ok(row)
+    };
+    let faster = varied(REPLICAS_2, "--upload 18kbit/s")?;
     let estimated = Source::Unstated.cause(format!(
         "The table names no cap, so we keep 6 kbit/s. At 18, two spare replicas lose {}. Its smallest figures \
          are beyond any simulation, and it does not say how they were estimated.",
-        Percent.show(faster[2].loss_per_year().value)
+        Percent.show(faster.loss_per_year().value)
     ));
-    let external: [_; 8] =
-        runner.replay("--scenario caron-codes --reconstruction external", 2, BRIEF)?.rows();
+    const EXTERNAL: &str = "--reconstruction external";
+    let external = [varied(REPLICAS_2, EXTERNAL)?, varied(CODE_2, EXTERNAL)?];
     let upload_ratio = |pair: &[Runs]| UPLOAD(&pair[1]).over(&UPLOAD(&pair[0]));
     let transfers = Source::Unstated.cause(format!(
         "The table names no size of block, nor who repairs a replica. Ours is sent once. If it is retrieved and then sent, \
          as in external repair, the code takes {} times the replicas' upload at k=2.",
-        Plain.show(upload_ratio(&external[2..]).value)
+        Plain.show(upload_ratio(&external).value)
     ));
     let percents = [[22.0, 69.0], [0.3, 2.5e-6], [3.8e-4, 3.2e-17], [1.9e-4, 4.3e-29]];
     let uploads = [[1.08, 3.24, 4.34, 5.4], [1.45, 2.47, 3.42, 4.37]];

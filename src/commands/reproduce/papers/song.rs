@@ -83,8 +83,7 @@ fn placement_on_skype(runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
     // Over the whole trace, a limit of 0.9 would keep a steady peer only if it leaves later.
     const AS_IN_PAPER: &str = "--detector timeout:1y --place-on-absent --min-availability 0.1 \
         --max-availability 0.9 --availability-window ..2w --train 2w --duration 1w";
-    let mut up = |placement: &str, replicas: usize, flags: &str| {
-        let runs = if flags == AS_IN_PAPER { 5 * RUNS } else { RUNS };
+    let mut up = |placement: &str, replicas: usize, flags: &str, runs: u32| {
         let flags = format!("{SKYPE} --placement {placement} --parity {} {flags}", replicas - 1);
         anyhow::Ok(runner.replay(&flags, runs, ["", ""])?.row(|at, _| at == 0).mean("availability"))
     };
@@ -94,18 +93,18 @@ fn placement_on_skype(runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
     );
     let other_peers =
         Source::Unstated.cause("The paper measured this on its BitTorrent trace, which is not public.");
-    let mut halved = |claim: &str, count: usize, flags: &str| {
+    let mut halved = |claim: &str, count: usize, flags: &str, runs: u32| {
         anyhow::Ok(half_the_replicas(
             claim,
             count,
-            &up("random", 2 * count, flags)?,
-            &up("pat", count, flags)?,
+            &up("random", 2 * count, flags, runs)?,
+            &up("pat", count, flags, runs)?,
         ))
     };
     Ok(vec![
-        halved("Half the replicas, with repair", 2, REPAIRED)?.because(&stricter),
-        halved("By the paper's method", 2, AS_IN_PAPER)?.because(&other_peers),
-        halved("By the paper's method", 3, AS_IN_PAPER)?.because(&other_peers),
+        halved("Half the replicas, with repair", 2, REPAIRED, RUNS)?.because(&stricter),
+        halved("By the paper's method", 2, AS_IN_PAPER, 5 * RUNS)?.because(&other_peers),
+        halved("By the paper's method", 3, AS_IN_PAPER, 5 * RUNS)?.because(&other_peers),
     ])
 }
 

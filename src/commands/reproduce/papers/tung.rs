@@ -45,9 +45,11 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
     let figures = methods.iter().flat_map(|(method, runs, paper)| {
         [
             match *method {
-                "sbh" => {
-                    Check::untested("Worst access, sbh", "0.7264", "We chose the access time to match it")
-                }
+                "sbh" => Check::untested(
+                    "Worst access, sbh",
+                    &paper[0].to_string(),
+                    "We chose the access time to match it",
+                ),
                 _ => {
                     Check::figure(format!("Worst access, {method}"), Probability, paper[0], &runs.mean(WORST))
                 }
@@ -82,10 +84,19 @@ fn run(runner: &mut Runner) -> anyhow::Result<()> {
     convergence(runner)
 }
 
+fn curve(run: &Value) -> impl DoubleEndedIterator<Item = &Value> {
+    run["convergence"].as_array().into_iter().flatten()
+}
+
 /// The tries until the worst access is over 0.7, or all that were made if it never is.
 fn tries_needed(run: &Value) -> f64 {
-    let mut curve = run["convergence"].as_array().into_iter().flatten();
-    number(&curve.find(|point| number(&point[WORST]) > 0.7).unwrap_or(run)["iterations"])
+    number(&curve(run).find(|point| number(&point[WORST]) > 0.7).unwrap_or(run)["iterations"])
+}
+
+fn fairness_after_50_tries(run: &Value) -> f64 {
+    curve(run)
+        .rfind(|point| number(&point["iterations"]) <= 50.0)
+        .map_or(f64::NAN, |it| number(&it["fairness"]))
 }
 
 fn convergence(runner: &mut Runner) -> anyhow::Result<()> {
@@ -103,14 +114,8 @@ fn convergence(runner: &mut Runner) -> anyhow::Result<()> {
     }
     let (sbh, hybrid, distributed) = (after(SBH, 2000)?, after("h-sbh:10", 2000)?, after("d-sbh", 2000)?);
     let others = Estimate::of([&hybrid.mean(WORST), &distributed.mean(WORST)], |[a, b]| a.min(b));
-    let early_fairness = |runs: &Runs| {
-        runs.mean_of(|run| {
-            let mut curve = run["convergence"].as_array().into_iter().flatten();
-            curve
-                .rfind(|point| number(&point["iterations"]) <= 50.0)
-                .map_or(f64::NAN, |it| number(&it["fairness"]))
-        })
-    };
+    let early_fairness = |runs: &Runs| runs.mean_of(fairness_after_50_tries);
+    let sampled = after("h-sbh:60", 100)?.mean(WORST).over(&after("h-sbh:199", 100)?.mean(WORST));
     let mut needed = |sample: u32| anyhow::Ok(after(&format!("h-sbh:{sample}"), 400)?.mean_of(tries_needed));
     let (few, advised, many) = (needed(10)?, needed(60)?, needed(120)?);
     checks.extend([
@@ -129,6 +134,7 @@ fn convergence(runner: &mut Runner) -> anyhow::Result<()> {
                 ("sbh", &early_fairness(&sbh)),
             ],
         ),
+        Check::figure("After 100 tries, sampling 30% over nearly all", Plain, 1.0, &sampled),
         Check::order("Tries to reach 0.7, by groups sampled", Plain, &[("30%", &advised), ("5%", &few)]),
         Check::figure("The same, 60% over 30%", Plain, 1.0, &many.over(&advised)),
     ]);

@@ -255,21 +255,15 @@ fn proactive(runner: &mut Runner) -> anyhow::Result<()> {
         Check::figure("Under 3 replicas, by Protector", Percent, 0.035, &with(&protector, 0..3)),
         Check::at_least("Over 10 replicas, by online count", Percent, 0.1, &with(&online, 11..256)),
     ];
-    let mut struck = |percent: u32| {
-        let flags = format!("--scenario protector-proactive --fail {percent}%@45d");
-        anyhow::Ok(runner.replay(&flags, 4, AMOUNT)?.rows::<3>())
-    };
-    let (mild, severe) = (struck(10)?, struck(70)?);
-    let [online, protector] = [0, 1].map(|at| lost(&severe[at]).minus(&lost(&mild[at])));
-    let failures = [
-        ranked("Lost when 10% leave", mild.each_ref()),
-        ranked("Lost when 70% leave", severe.each_ref()),
-        Check::order(
-            "Rise between those two",
-            Percent,
-            &[("Protector", &protector), ("online count", &online)],
-        ),
-    ];
+    let rows: [_; 12] = runner.replay("--scenario protector-mass-failure", 4, AMOUNT)?.rows();
+    let (struck, _) = rows.as_chunks::<3>();
+    let [online, protector] = [0, 1].map(|at| lost(&struck[3][at]).minus(&lost(&struck[0][at])));
+    let rise = [("Protector", &protector), ("online count", &online)];
+    let failures = struck
+        .iter()
+        .zip([10, 30, 50, 70])
+        .map(|(rows, percent)| ranked(&format!("Lost when {percent}% leave"), rows.each_ref()))
+        .chain([Check::order("Rise from the first to the last", Percent, &rise)]);
     runner.record(
         "Figures 13 and 14: proactive repair",
         checks.into_iter().chain(failures).map(|it| it.because(&log)),
