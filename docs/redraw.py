@@ -17,6 +17,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 BLOCK = re.compile(r"```(sh|python)\n(.*?)```\n(\n```text\n(.*?)```\n)?", re.DOTALL)
+# `.ci/release` runs these as they are written.
+BUILD_AND_RUN = "cargo run --release -- "
 INSTALLS = ("cargo ", "python3 -m venv ")
 SCREENSHOT = (
     "chromium --headless --no-sandbox --disable-gpu --hide-scrollbars --user-data-dir=profile "
@@ -63,6 +65,8 @@ def run_page(text: str, folder: Path) -> str:
             demos.callback(demo.terminate)
             if not demo.stdout or not demo.stdout.readline().startswith(b"ready"):
                 sys.exit(f"{code}did not get ready")
+        elif code.startswith(BUILD_AND_RUN):
+            printed = shell(code.replace(BUILD_AND_RUN, "peertide "), folder)
         elif not code.startswith(INSTALLS):
             printed = shell(code, folder)
         return f"```{language}\n{code}```\n" + (f"\n```text\n{printed}```\n" if shown else "")

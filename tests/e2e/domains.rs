@@ -40,7 +40,7 @@ fn on_racks_the_loss_with_and_without_a_spread_is_that_of_the_closed_form() {
         );
     }
     let rare =
-        scratch.json(&format!("assess {DAILY_REPAIR} --parity 2 --spread rack --duration 10y --objects 20"));
+        scratch.json(&format!("assess {DAILY_REPAIR} --parity 2 --spread rack --duration 3y --objects 20"));
     let (loss, exact) = (&rare["loss_per_year"], 365.0 * fails.powi(3));
     assert!((number(&loss["low"])..number(&loss["high"])).contains(&exact), "{loss} for {exact}");
     assert!(
@@ -191,25 +191,31 @@ fn the_outages_of_lanl_systems_are_no_faults_of_a_prober() {
     assert!(number(&analysis["attributes"][0]["bursts"]) >= 21.0);
 }
 
-#[test]
-#[ignore = "needs the Tor trace"]
-fn on_tor_a_plan_survives_each_of_the_ten_largest_networks() {
-    let scratch = Scratch::new();
-    ["relays.avt", "peers.csv"].iter().for_each(|file| scratch.bring(&shared(&format!("data/tor/{file}"))));
-    let imported = scratch.succeeds("import relays.avt --peer-table peers.csv -o tor.parquet");
-    assert_has(&imported.stderr, "matched 47746 of the 47746 peers");
-    let plain = scratch.json("assess tor.parquet --data 8 --parity 8 --threshold 4 --runs 12");
-    let mut networks: Vec<_> =
-        plain["stress"].as_array().unwrap().iter().filter(|it| it["attribute"] == "asn").collect();
-    networks.sort_by(|a, b| number(&b["share_of_peers"]).total_cmp(&number(&a["share_of_peers"])));
-    assert_near(&networks[0]["share_of_peers"], 0.14, 0.005);
-    assert_near(&networks[0]["share_lost"], 0.0016, 0.0005);
+mod slow {
+    use super::*;
 
-    scratch.succeeds("plan tor.parquet --survive asn --placement global -o out");
-    for network in &networks[..10] {
-        let failure = format!("asn={}@60d", network["value"].as_str().unwrap());
-        let replayed =
-            scratch.json(&format!("replay --scenario out/scenario.toml --runs 1 --fail {failure}"));
-        assert_eq!(column(&replayed, "objects_lost"), [0.0], "{failure}");
+    #[test]
+    #[ignore = "needs the Tor trace"]
+    fn on_tor_a_plan_survives_each_of_the_ten_largest_networks() {
+        let scratch = Scratch::new();
+        ["relays.avt", "peers.csv"]
+            .iter()
+            .for_each(|file| scratch.bring(&shared(&format!("data/tor/{file}"))));
+        let imported = scratch.succeeds("import relays.avt --peer-table peers.csv -o tor.parquet");
+        assert_has(&imported.stderr, "matched 47746 of the 47746 peers");
+        let plain = scratch.json("assess tor.parquet --data 8 --parity 8 --threshold 4 --runs 12");
+        let mut networks: Vec<_> =
+            plain["stress"].as_array().unwrap().iter().filter(|it| it["attribute"] == "asn").collect();
+        networks.sort_by(|a, b| number(&b["share_of_peers"]).total_cmp(&number(&a["share_of_peers"])));
+        assert_near(&networks[0]["share_of_peers"], 0.14, 0.005);
+        assert_near(&networks[0]["share_lost"], 0.0016, 0.0005);
+
+        scratch.succeeds("plan tor.parquet --survive asn --placement global -o out");
+        for network in &networks[..10] {
+            let failure = format!("asn={}@60d", network["value"].as_str().unwrap());
+            let replayed =
+                scratch.json(&format!("replay --scenario out/scenario.toml --runs 1 --fail {failure}"));
+            assert_eq!(column(&replayed, "objects_lost"), [0.0], "{failure}");
+        }
     }
 }

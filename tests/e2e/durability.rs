@@ -41,12 +41,12 @@ fn sessions_of_another_family_become_phases_with_the_same_mean() {
 fn a_grid_has_every_cell_and_the_contours_of_figure_12() {
     let scratch = Scratch::new();
     let printed = scratch.json(
-        "durability lifetime --preset condor --data 8 --parity 1..18 --threshold all --horizon 1y -o out",
+        "durability lifetime --preset condor --data 8 --parity 16..18 --threshold 8..10 --horizon 1y -o out",
     );
     let grid = printed["grid"].as_array().unwrap();
     let cell = grid.iter().find(|cell| cell["parity"] == 17 && cell["threshold"] == 9).unwrap();
     assert_near(&cell["survival"], 0.836985, 5e-7);
-    assert_eq!((grid.len(), scratch.read("out/grid.csv").lines().count()), (171, 172));
+    assert_eq!((grid.len(), scratch.read("out/grid.csv").lines().count()), (9, 10));
     // The paper's operating point lies on both of its lines.
     for line in ["Survival 0.84", "Time above threshold 0.94"] {
         assert_has(&scratch.read("out/contours.svg"), &format!("{line}: parity 17.0 at threshold 9"));

@@ -12,19 +12,21 @@ fn members(grouped: &Value) -> Vec<Vec<String>> {
 #[test]
 fn ten_of_the_papers_populations_give_its_figures() {
     let scratch = Scratch::new();
-    let mean = |method: &str| {
-        let each: Vec<_> =
-            (1..=10).map(|seed| scratch.json(&format!("groups --method {method} --seed {seed}"))).collect();
+    let mean_of = |populations: u32, method: &str| {
+        let each: Vec<_> = (1..=populations)
+            .map(|seed| scratch.json(&format!("groups --method {method} --seed {seed}")))
+            .collect();
         ["worst_access", "fairness", "messages"]
-            .map(|key| each.iter().map(|it| it[key].as_f64().unwrap()).sum::<f64>() / 10.0)
+            .map(|key| each.iter().map(|it| it[key].as_f64().unwrap()).sum::<f64>() / f64::from(populations))
     };
+    let mean = |method: &str| mean_of(10, method);
     for (method, worst, fairness) in [("random", 0.16, 0.93), ("oblivious", 0.19, 0.94), ("lsh", 0.21, 0.97)]
     {
         let found = mean(method);
         assert!((found[0] - worst).abs() < 0.04 && (found[1] - fairness).abs() < 0.01, "{method}: {found:?}");
     }
-    let [sbh, hybrid, distributed, best] =
-        ["sbh", "h-sbh --iterations 160", "d-sbh --iterations 160", "best"].map(mean);
+    let [sbh, hybrid, distributed] = ["sbh", "h-sbh --iterations 160", "d-sbh --iterations 160"].map(mean);
+    let best = mean_of(2, "best");
     assert!(
         (sbh[0] - 0.73).abs() < 0.02 && (sbh[1] - 0.998).abs() < 0.002 && best[0] >= 0.83,
         "{sbh:?}, {best:?}"

@@ -56,7 +56,12 @@ fn each_job_gives_the_json_of_its_command() {
 
     let mut study = StudyJob::default();
     (study.paths, study.output, study.options.replay.objects) = (paths, scratch.path("study"), 10);
-    is_printed_by(to_json(&study.run(&()).unwrap()), "study t.parquet --objects 10");
+    study.options.replay.placements = vec!["chain".parse().unwrap()];
+    (study.options.replay.runs, study.options.targets.most_fragments) = (1, 6);
+    is_printed_by(
+        to_json(&study.run(&()).unwrap()),
+        "study t.parquet --objects 10 --runs 1 --max-fragments 6 --placement chain",
+    );
 
     let mut sweep = SweepJob::default();
     (sweep.file, sweep.output) =
@@ -103,8 +108,8 @@ fn a_plan_takes_an_own_detector_at_its_stated_delay() {
     let answer = |detector: Detector| {
         let mut job = PlanJob::default();
         (job.source.paths, job.output) = (vec![scratch.path("t.parquet")], scratch.path("plan"));
-        (job.settings.placements, job.settings.detectors) = (vec!["global".parse().unwrap()], vec![detector]);
-        job.settings.objects = 20;
+        (job.settings.placements, job.settings.detectors) = (vec!["chain".parse().unwrap()], vec![detector]);
+        (job.settings.objects, job.settings.runs, job.targets.most_fragments) = (20, 1, 12);
         let answer = job.run(&()).unwrap().plan.answer().unwrap().clone();
         (answer.code, answer.model.loss_per_year, answer.upload_kbit_s.value)
     };

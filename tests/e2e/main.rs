@@ -1,4 +1,5 @@
-//! The binary, run as users run it. The ignored tests need what `.ci/run` sets up.
+//! The binary, run as users run it. The ignored tests need what `.ci/setup` installs, or take minutes. The latter
+//! are in modules named `slow`, which only `.ci/release` runs.
 
 mod assess;
 mod bad_input;

@@ -14,17 +14,28 @@ const RUN_ELSEWHERE: [&str; 6] =
 const WALK_THROUGHS: [&str; 3] = ["operator.md", "researcher.md", "measurement.md"];
 
 /// Keeps an example short, and lets a crawl reach loopback. A flag is left out if the example has it, or has the flag named last.
-const ADDED_FLAGS: [(&str, &str, &str); 10] = [
+const ADDED_FLAGS: [(&str, &str, &str); 21] = [
     ("crawl", "--allow-private", "--allow-private"),
     ("crawl", "--interval 100ms", "--interval"),
     ("crawl", "--rounds 30", "--rounds"),
-    ("study", "--placement global", "--placement"),
+    ("study", "--placement chain", "--placement"),
     ("study", "--objects 100", "--amount"),
-    ("plan", "--placement global", "--placement"),
+    ("plan", "--placement chain", "--placement"),
     ("plan", "--objects 100", "--amount"),
+    ("study", "--max-fragments 8", "--max-fragments"),
+    ("study", "--runs 1", "--runs"),
+    ("study", "--detector timeout:12h", "--detector"),
+    ("plan", "--max-fragments 8", "--max-fragments"),
+    ("plan", "--runs 1", "--runs"),
+    ("plan", "--detector timeout:12h", "--detector"),
+    ("assess", "--objects 100", "--objects"),
+    ("assess", "--placement chain", "--placement"),
+    ("assess", "--runs 1", "--runs"),
+    ("assess", "--warm-up 1d", "--warm-up"),
     ("replay", "--objects 100", "--objects"),
     ("replay", "--runs 1", "--runs"),
     ("reproduce", "dandoush", "dandoush"),
+    ("reproduce", "--quick", "--quick"),
 ];
 
 fn pages() -> Vec<(PathBuf, String)> {

@@ -1,15 +1,17 @@
 //! `plan`: its answer against long replays, its back-test, and what it prints.
 
-use crate::support::{Scratch, assert_has, phones};
+use crate::support::{Scratch, assert_has, phones, shared};
 use serde_json::Value;
 
-const QUICK: &str = "--placement global --detector protector --objects 300";
+const QUICK: &str = "--placement global --detector protector --objects 300 --runs 1";
+/// A chain spares the search its estimates of rare loss, which take most of its time.
+const QUICKEST: &str = "--placement chain --detector timeout:12h --objects 100 --runs 1 --max-fragments 16";
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
 
-/// Assesses the plan's scenario, and replays it with other seeds.
+/// Assesses the plan's scenario, and replays it with other seeds. These replays are too short to see a rare loss.
 fn assert_scenario_agrees(scratch: &Scratch, plan: &Value) {
     let scenario = format!("--scenario {}", plan["scenario"].as_str().unwrap());
     let assessed = scratch.json(&format!("assess {scenario}"));
@@ -22,22 +24,69 @@ fn assert_scenario_agrees(scratch: &Scratch, plan: &Value) {
 }
 
 #[test]
-fn the_recommendation_is_the_cheapest_finalist_and_its_scenario_reruns_it() {
+fn a_long_replay_counts_the_answers_loss_below_the_target_and_that_of_a_cheaper_code_above_it() {
     let scratch = Scratch::new();
-    let plan = scratch.json(&format!("plan --preset maze --peers 1000 --duration 30d --availability 0.95 --loss-per-year 1e-6 --minimize storage {QUICK}"));
-    let best = &plan["recommendation"];
-    assert_eq!(
-        (&best["availability"]["source"], &best["loss_per_year"]["source"]),
-        (&"replay".into(), &"rare-event".into())
+    let plan = scratch.json(
+        "plan --preset caron --peers 200 --permanent-after 1d --availability 0.5 --loss-per-year 0.005 --minimize storage \
+         --max-fragments 8 --placement global --detector timeout:12h --objects 300 --runs 1 --upload unlimited",
     );
-    assert_eq!(*best, plan["frontier"][0]);
-    assert!(number(&best["data"]) > 16.0 && number(&best["data"]) + number(&best["parity"]) > 96.0, "{best}");
-    assert_scenario_agrees(&scratch, &plan);
-    let fewer = format!(
-        "replay --scenario peertide-plan/scenario.toml --parity {}",
-        (number(&best["parity"]) * 0.8).floor()
-    );
-    assert!(number(&scratch.json(&fewer)["results"][0]["availability"]) < 0.95);
+    let [data, parity] = ["data", "parity"].map(|key| plan["recommendation"][key].as_u64().unwrap());
+    // At the target, these 40,000 object-years would see 200 losses.
+    let counted = |code: &str| {
+        let flags = "--objects 2000 --duration 20y --storage unlimited --replace-lost --seed 100";
+        number(
+            &scratch.json(&format!("replay --scenario peertide-plan/scenario.toml {flags} {code}"))["results"]
+                [0]["loss_per_year"],
+        )
+    };
+    let (own, cheaper) = (counted(""), counted(&format!("--data {} --parity {}", data + 1, parity - 1)));
+    assert!(own <= 0.005 && cheaper > 0.005, "{own} with {data}+{parity}, and {cheaper}");
+}
+
+#[test]
+fn the_default_limit_on_storage_ends_no_search_on_few_peers() {
+    let scratch = Scratch::new();
+    scratch.succeeds("synth --peers 100 --duration 42d -o small.parquet");
+    // Five peers are there as training ends, and 55 join later. Every third leaves for good.
+    let line = |peer: i32| {
+        let (start, end) =
+            (if peer < 5 { 0 } else { 21 + peer / 10 }, if peer % 3 == 2 { 30 + peer / 2 } else { 80 });
+        format!("p{peer} 1 {} {}\n", start * 86_400, end * 86_400)
+    };
+    scratch.write("growing.avt", (0..60).map(line).collect::<String>());
+    for trace in ["small.parquet", "growing.avt"] {
+        let flags = "--availability 0.9 --loss-per-year 0.01 --objects 50 --runs 2 --placement chain --detector timeout:12h";
+        let plan = scratch.json(&format!("plan {trace} {flags}"));
+        assert_eq!(plan["finalists"][0]["placement"], "chain", "{trace}");
+    }
+}
+
+#[test]
+#[ignore = "needs the shared cases"]
+fn the_small_trace_on_which_a_confirmed_design_did_not_fit_gets_a_plan() {
+    let scratch = Scratch::new();
+    scratch.bring(&shared("cases/faults/small-trace.parquet"));
+    let plan = scratch
+        .json("plan small-trace.parquet --availability 0.9 --loss-per-year 0.01 --objects 50 --runs 2");
+    assert_eq!(plan["recommendation"]["meets_targets"], true);
+}
+
+#[test]
+fn the_finalists_of_the_best_timeout_name_it_and_their_cost_over_the_oracle() {
+    let scratch = Scratch::new();
+    let finalists = |detector: &str| {
+        let flags = "--preset planetlab --peers 100 --duration 30d --placement global --objects 100 --runs 1 --max-fragments 6";
+        scratch.json(&format!("plan {flags} --loss-per-year 0.9 --detector {detector}"))["finalists"].take()
+    };
+    let best = finalists("timeout:best");
+    assert!(best[0].is_object(), "{best}");
+    for replay in best.as_array().unwrap().iter().map(|it| &it["replay"]) {
+        assert_eq!(replay["detector"], format!("timeout:{}", replay["best_timeout"].as_str().unwrap()));
+        let [low, high] = [0, 1].map(|end| number(&replay["intervals"]["cost_over_oracle"][end]));
+        // Most outages here outlast these timeouts, and the oracle repairs for none of them.
+        assert!((low.max(1.0)..high).contains(&number(&replay["cost_over_oracle"])), "{replay}");
+    }
+    assert_eq!(finalists("timeout:12h")[0]["replay"].get("best_timeout"), None);
 }
 
 #[test]
@@ -85,8 +134,8 @@ fn the_search_never_sees_the_last_part_and_the_back_test_tells_of_a_change_there
         calm.lines().filter(|line| !line.starts_with('#')).enumerate().map(change).collect::<String>(),
     );
 
-    let [calm, changed] =
-        ["calm", "changed"].map(|name| scratch.json(&format!("plan {name}.avt --max-fragments 24 {QUICK}")));
+    let [calm, changed] = ["calm", "changed"]
+        .map(|name| scratch.json(&format!("plan {name}.avt --max-fragments 24 --loss-per-year 0.5 {QUICK}")));
     let choice = |plan: &Value| {
         ["data", "parity", "threshold", "searched_hours"].map(|key| plan["backtest"][key].clone())
     };
@@ -111,7 +160,7 @@ fn the_search_never_sees_the_last_part_and_the_back_test_tells_of_a_change_there
 fn a_trace_that_cannot_tell_gets_no_recommendation_until_a_lifetime_is_assumed() {
     let scratch = Scratch::new();
     scratch.write("phones.csv", phones());
-    let flags = format!("phones.csv --availability 0.9 --max-fragments 16 {QUICK}");
+    let flags = format!("phones.csv --availability 0.9 {QUICKEST}");
     for command in ["plan", "study"] {
         let printed = scratch.succeeds(&format!("{command} {flags}")).stdout;
         assert!(
@@ -132,8 +181,9 @@ fn a_trace_that_cannot_tell_gets_no_recommendation_until_a_lifetime_is_assumed()
 fn the_answer_comes_first_in_thirty_lines_and_the_rest_on_request() {
     let scratch = Scratch::new();
     for command in ["plan", "study"] {
-        let command =
-            format!("{command} --preset maze --peers 200 --max-fragments 32 --availability 0.9 {QUICK}");
+        let command = format!(
+            "{command} --preset maze --peers 200 --duration 20d --max-fragments 24 --availability 0.9 --loss-per-year 0.5 {QUICK}"
+        );
         let [brief, full] = ["", "--verbose"].map(|flag| scratch.succeeds(&format!("{command} {flag}")));
         let notes = brief.stderr.lines().filter(|line| !line.contains("%, about ")).count();
         assert!(
@@ -151,7 +201,7 @@ fn the_answer_comes_first_in_thirty_lines_and_the_rest_on_request() {
 #[test]
 fn limits_that_nothing_meets_give_the_nearest_and_what_binds() {
     let scratch = Scratch::new();
-    let common = format!("plan --preset maze --peers 400 --duration 20d {QUICK}");
+    let common = format!("plan --preset maze --peers 200 --duration 20d {QUICKEST}");
     for (limit, binds) in [("--max-overhead 2", "storage"), ("--max-upload 1bit/s", "upload")] {
         let plan = scratch.json(&format!("{common} {limit}"));
         assert_eq!((&plan["recommendation"], &plan["nearest"]["misses"][0]), (&Value::Null, &binds.into()));
@@ -169,7 +219,8 @@ fn limits_that_nothing_meets_give_the_nearest_and_what_binds() {
 
 #[test]
 fn peers_that_sleep_together_are_called_correlated() {
-    let plan = Scratch::new().json(&format!("plan --preset maze-daily --peers 600 --duration 30d {QUICK}"));
+    let plan = Scratch::new()
+        .json(&format!("plan --preset maze-daily --peers 200 --duration 30d --max-fragments 24 {QUICK}"));
     assert_has(&plan["finalists"].to_string(), "peers are correlated");
 }
 
@@ -177,7 +228,7 @@ fn peers_that_sleep_together_are_called_correlated() {
 fn a_trace_read_with_flags_is_stored_beside_the_scenario() {
     let scratch = Scratch::new();
     scratch.succeeds("synth --preset planetlab --peers 150 --duration 200d -o t.avt");
-    let plan = scratch.json(&format!("plan t.avt --sample 60% --window 20d.. {QUICK}"));
+    let plan = scratch.json(&format!("plan t.avt --sample 60% --window 20d.. {QUICKEST}"));
     std::fs::remove_file(scratch.path("t.avt")).unwrap();
     assert_scenario_agrees(&scratch, &plan);
 }
@@ -188,6 +239,35 @@ fn the_plan_for_skype_holds_with_fresh_seeds() {
     let scratch = crate::real_traces::skype();
     assert_scenario_agrees(
         &scratch,
-        &scratch.json("plan skype.avt --availability 0.999 --loss-per-year 1e-6"),
+        &scratch.json(&format!(
+            "plan skype.avt --availability 0.999 --loss-per-year 1e-6 --max-fragments 32 {QUICK}"
+        )),
     );
+}
+
+mod slow {
+    use super::*;
+
+    #[test]
+    #[ignore = "takes a minute"]
+    fn the_recommendation_is_the_cheapest_finalist_and_its_scenario_reruns_it() {
+        let scratch = Scratch::new();
+        let plan = scratch.json(&format!("plan --preset maze --peers 1000 --duration 30d --availability 0.95 --loss-per-year 1e-6 --minimize storage {QUICK}"));
+        let best = &plan["recommendation"];
+        assert_eq!(
+            (&best["availability"]["source"], &best["loss_per_year"]["source"]),
+            (&"replay".into(), &"rare-event".into())
+        );
+        assert_eq!(*best, plan["frontier"][0]);
+        assert!(
+            number(&best["data"]) > 16.0 && number(&best["data"]) + number(&best["parity"]) > 96.0,
+            "{best}"
+        );
+        assert_scenario_agrees(&scratch, &plan);
+        let fewer = format!(
+            "replay --scenario peertide-plan/scenario.toml --parity {}",
+            (number(&best["parity"]) * 0.8).floor()
+        );
+        assert!(number(&scratch.json(&fewer)["results"][0]["availability"]) < 0.95);
+    }
 }

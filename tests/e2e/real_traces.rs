@@ -85,7 +85,7 @@ fn skype_naive_fits() {
 #[test]
 #[ignore = "needs the Skype trace"]
 fn on_skype_choosing_peers_beats_random_placement() {
-    let study = skype().json("study skype.avt --objects 500");
+    let study = skype().json("study skype.avt --objects 500 --placement global,pat --detector oracle,timeout:12h --max-fragments 4 --loss-per-year 0.9");
     let availability = |placement: &str| {
         let mut rows = study["results"].as_array().unwrap().iter();
         let row = rows.find(|it| {

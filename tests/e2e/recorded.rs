@@ -4,8 +4,7 @@
 //! to alter results, set `PEERTIDE_RECORD` to the binary whose results are right, and run this test.
 //! `benches/release.py` shows what differs.
 
-use crate::support::{BINARY, Scratch, in_repository, shared, succeeds};
-use sha2::{Digest, Sha256};
+use crate::support::{BINARY, Scratch, digest, in_repository, shared, succeeds};
 use std::fs;
 
 const SHARED_INPUTS: [&str; 5] = [
@@ -36,7 +35,7 @@ fn results_are_those_that_were_recorded() {
             let json = succeeds(&mut scratch.program(binary, &format!("{command} --json"))).stdout;
             let results: String =
                 json.lines().filter(|line| !line.contains("\"peertide_version\"")).collect();
-            format!("{} {command}\n", hex::encode(&Sha256::digest(results)[..8]))
+            format!("{} {command}\n", digest(&results))
         }
     };
     let found: String = recorded.lines().map(rerun).collect();

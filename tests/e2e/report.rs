@@ -12,16 +12,17 @@ fn data(scratch: &Scratch, file: &str, series: &str, column: usize) -> Vec<f64> 
 
 #[test]
 fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
+    const SMALL: &str = "--objects 60 --runs 2 --placement chain,copyset --max-fragments 12";
     let scratch = Scratch::new();
-    let printed = scratch.succeeds("study --objects 60 --runs 2 --threads 1 --verbose").stdout;
+    let printed = scratch.succeeds(&format!("study {SMALL} --threads 1 --verbose")).stdout;
     assert!(printed.contains("Synthetic") && printed.contains("\n1*"), "{printed}");
-    scratch.succeeds("study --objects 60 --threads 3 --runs 2 -o again");
+    scratch.succeeds(&format!("study --threads 3 {SMALL} -o again"));
     for file in scratch.files("again") {
         assert!(scratch.read(&file.replace("again", "peertide-study")) == scratch.read(&file), "{file}");
     }
     let (page, figures) = (scratch.read("again/report.html"), scratch.files("again/figures"));
     assert_has(&page, "Synthetic data");
-    assert_has(&page, "<pre>peertide study --objects 60 --runs 2</pre>");
+    assert_has(&page, &format!("<pre>peertide study {SMALL}</pre>"));
     assert_eq!((page.matches("<figure").count(), 2 * page.matches("<svg").count()), (15, figures.len()));
     assert!(figures.len() >= 24 && figures.iter().all(|file| scratch.read(file).contains("synthetic")));
 
@@ -33,10 +34,9 @@ fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
     assert!(results.iter().all(|row| row["rank"].is_null() == (row["detector"] == "oracle")));
 }
 
-#[test]
-fn the_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
+fn assert_warns_of_nothing_and_opens_with_its_answer(command: &str) {
     let scratch = Scratch::new();
-    let printed = scratch.succeeds("study");
+    let printed = scratch.succeeds(command);
     assert!(!printed.stderr.contains("warning"), "{}", printed.stderr);
     let page = scratch.read("peertide-study/report.html");
     let order = [
@@ -52,17 +52,19 @@ fn the_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
     assert!(!page.contains("doubtful\">"));
     let costs = |series| data(&scratch, "peertide-study/figures/cost-safety.csv", series, 2);
     assert!(costs("Recommended") == [1.0] && costs("Seems to meet").iter().any(|&cost| cost > 1.0));
-    assert_eq!(
-        scratch.json("study --objects 20 --runs 1 --placement global")["warnings"],
-        serde_json::json!([])
-    );
+}
+
+#[test]
+fn a_small_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
+    assert_warns_of_nothing_and_opens_with_its_answer("study --objects 20 --runs 1 --placement global");
 }
 
 #[test]
 fn weak_evidence_and_a_loss_that_rests_on_a_model_stand_out() {
     let scratch = Scratch::new();
-    scratch
-        .succeeds("study --objects 20 --runs 1 --placement chain --detector protector --loss-per-year 1e-9");
+    scratch.succeeds(
+        "study --objects 20 --runs 1 --placement chain --detector timeout:12h --loss-per-year 1e-9",
+    );
     let page = scratch.read("peertide-study/report.html");
     assert_has(&page, "doubtful\"><dt>Share of objects lost");
     assert_has(&page, "<li class=\"doubtful\"><strong>Evidence: </strong>weak");
@@ -73,7 +75,8 @@ fn the_figures_of_load_and_bandwidth_are_those_of_the_plans_own_replay() {
     let scratch = Scratch::new();
     scratch.succeeds("synth --preset maze --peers 200 --duration 120d -o t.parquet");
     scratch.succeeds(
-        "study t.parquet --objects 300 --placement global --detector protector --availability 0.9 -o out",
+        "study t.parquet --objects 300 --placement global --detector protector --availability 0.9 --runs 1 \
+         --max-fragments 24 -o out",
     );
     let replay = |flags: &str| scratch.json(&format!("replay --scenario out/scenario.toml --runs 1 {flags}"));
 
@@ -198,7 +201,9 @@ fn chromium_shows_the_report_without_a_complaint_and_every_figure_is_xml() {
     let scratch = crate::real_traces::skype();
     scratch.write("office.csv", office_hours());
     for trace in ["skype.avt", "office.csv", ""] {
-        scratch.succeeds(&format!("study {trace} --objects 200 -o out"));
+        scratch.succeeds(&format!(
+            "study {trace} --objects 50 --runs 1 --placement chain --max-fragments 8 -o out"
+        ));
         let flags = "--headless --disable-gpu --no-first-run --disable-background-networking --user-data-dir=profile \
                      --enable-logging=stderr --dump-dom";
         let mut chromium = scratch.program("chromium", flags);
@@ -212,5 +217,15 @@ fn chromium_shows_the_report_without_a_complaint_and_every_figure_is_xml() {
             scratch.program("python3", "").arg(in_repository("tests/helpers/figure_files.py")).arg("out"),
         );
         assert_eq!(printed.stdout.matches("<svg").count().to_string(), parsed.stdout.trim());
+    }
+}
+
+mod slow {
+    use super::*;
+
+    #[test]
+    #[ignore = "takes a minute"]
+    fn the_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
+        assert_warns_of_nothing_and_opens_with_its_answer("study");
     }
 }

@@ -1,9 +1,11 @@
 //! `reproduce`, and the validation page that it writes.
 
-use crate::support::{Scratch, assert_has, assert_near, in_repository};
+use crate::support::{Scratch, assert_has, assert_near, digest, in_repository};
+use serde_json::Value;
+use std::fs;
 
 fn validation_page() -> String {
-    std::fs::read_to_string(in_repository("docs/validation.md")).unwrap()
+    fs::read_to_string(in_repository("docs/validation.md")).unwrap()
 }
 
 #[test]
@@ -42,7 +44,7 @@ fn a_wrong_paper_or_trace_is_refused_before_any_work() {
 
 #[test]
 fn every_miss_on_the_validation_page_names_its_cause() {
-    // `.ci/install` holds the page to what the command prints.
+    // `.ci/release` holds the page to what the command prints.
     let page = validation_page();
     let tables: Vec<_> = page.split("\n### ").skip(1).collect();
     assert!(tables.len() > 12 && page.contains("**not reproduced**"));
@@ -65,19 +67,42 @@ fn a_repeated_experiment_is_the_mean_of_the_commands_that_it_lists() {
     assert_near(&experiment["checks"][0]["our_value"], (5..=8).filter_map(worst).sum::<f64>() / 4.0, 1e-12);
 }
 
+/// The whole page takes too long to make, but what changes it also changes one of these digests.
 #[test]
-#[ignore = "takes a minute"]
-fn quick_replays_give_every_claim_of_the_page() {
-    let (page, found) = (validation_page(), Scratch::new().json("reproduce yang caron --quick"));
-    let experiments =
-        found["papers"].as_array().unwrap().iter().flat_map(|it| it["experiments"].as_array().unwrap());
-    let checks: Vec<_> = experiments.flat_map(|it| it["checks"].as_array().unwrap()).collect();
-    for check in &checks {
+#[ignore = "needs the Skype trace, and the floating-point functions of glibc on x86-64"]
+fn quick_runs_give_the_claims_of_the_page_and_show_whether_it_is_stale() {
+    let (page, found) =
+        (validation_page(), crate::real_traces::skype().json("reproduce --quick --skype skype.avt"));
+    let papers = found["papers"].as_array().unwrap();
+    let checks = |names: &[&str]| -> Vec<&Value> {
+        let wanted = papers.iter().filter(|it| names.iter().any(|name| it["paper"] == *name));
+        let experiments = wanted.flat_map(|it| it["experiments"].as_array().unwrap());
+        experiments.flat_map(|it| it["checks"].as_array().unwrap()).collect()
+    };
+    for check in checks(&["song", "yang", "caron", "dandoush", "tung"]) {
         assert_has(
             &page,
             &format!("| {} | {} |", check["claim"].as_str().unwrap(), check["paper"].as_str().unwrap()),
         );
     }
-    let count = |verdict: &str| checks.iter().filter(|it| it["verdict"] == verdict).count();
+    let count =
+        |verdict: &str| checks(&["yang", "caron"]).iter().filter(|it| it["verdict"] == verdict).count();
     assert!(count("reproduced") > 30 && count("not_reproduced") > 3 && count("untested") < 15, "{found}");
+
+    // Only these files say how long the full runs are.
+    let definitions = papers.iter().map(|it| {
+        let file = format!("src/commands/reproduce/papers/{}.rs", it["paper"].as_str().unwrap());
+        fs::read_to_string(in_repository(&file)).unwrap()
+    });
+    let digests = format!(
+        "{} the page\n{} the definitions of its experiments\n{} their quick runs\n",
+        digest(&page),
+        digest(&definitions.collect::<String>()),
+        digest(&found["papers"].to_string())
+    );
+    let record = in_repository("tests/recorded/validation.txt");
+    if std::env::var_os("PEERTIDE_PAGE_IS_RENEWED").is_some() {
+        fs::write(&record, &digests).unwrap();
+    }
+    assert_eq!(digests, fs::read_to_string(record).unwrap(), "run `.ci/release --renew validation`");
 }

@@ -121,62 +121,6 @@ fn the_protector_scenarios_agree_with_the_hour_by_hour_simulator() {
 }
 
 #[test]
-fn without_caps_the_placements_lose_alike_but_the_local_ones_in_rare_bursts() {
-    let scratch = Scratch::new();
-    let paper = scratch.json("replay --scenario caron-uncapped --placement global --duration 6y");
-    assert_near(&paper["results"][0]["loss_per_year"], 0.000_409, 0.000_07);
-    // A later repair makes the bursts frequent enough to be counted in a test.
-    let all = scratch.json("replay --scenario caron-uncapped --threshold 5 --objects 5000 --duration 100y");
-    let (loss, mttdl) = (column(&all, "loss_per_year"), column(&all, "mttdl_hours"));
-    loss.iter().for_each(|&other| assert_within_factor(other, loss[0], 1.2));
-    assert!(mttdl[2] > 3.0 * mttdl[1] && mttdl[1] > 3.0 * mttdl[0], "{mttdl:?}");
-    // Table 2 of the paper.
-    let spread =
-        column(&scratch.json("replay --scenario caron-uncapped --duration 1y"), "upload_spread_kbit_s");
-    spread
-        .iter()
-        .zip([1.34, 12.83, 15.92])
-        .for_each(|(&found, paper)| assert_within_factor(found, paper, 1.3));
-}
-
-#[test]
-#[ignore = "takes two minutes"]
-fn at_6_kbit_the_placements_rank_as_in_caron_et_al() {
-    let scratch = Scratch::new();
-    let capped = scratch.json("replay --scenario caron --duration 3y");
-    for (key, paper) in [("loss_per_year", [0.106, 0.26]), ("repair_hours", [49.0, 82.0])] {
-        let found = column(&capped, key);
-        assert!(found[2] > found[1] && found[1] > found[0], "{key}: {found:?}");
-        found[1..].iter().zip(paper).for_each(|(&found, paper)| assert_within_factor(found, paper, 2.0));
-    }
-    let chain = column(&capped, "loss_per_year")[1];
-    let loss = |flags: &str| {
-        column(&scratch.json(&format!("replay --scenario caron --duration 3y {flags}")), "loss_per_year")[0]
-    };
-    assert!(loss("--placement chain --reconstruction external") < chain * 2.0 / 3.0);
-    assert!(loss("--placement chain:20") < chain * 0.8);
-
-    // Replicas win at k = 1 and the code from k = 2 on.
-    let codes = column(
-        &scratch.json("replay --scenario caron-codes --objects 20000 --upload 1200bit/s --duration 3y"),
-        "loss_per_year",
-    );
-    assert!(codes[0] < codes[1] && codes[3] < codes[2] / 10.0 && codes[5] <= codes[4], "{codes:?}");
-}
-
-#[test]
-#[ignore = "takes a minute"]
-fn proactive_repair_by_protector_loses_far_less_than_by_online_count() {
-    let scratch = Scratch::new();
-    let lost = column(&scratch.json("replay --scenario protector-proactive"), "objects_lost");
-    let [online, protector, oracle] = lost[..] else { panic!("{lost:?}") };
-    assert!(protector < online / 8.0 && protector - oracle < 0.003 * 80_000.0, "{lost:?}");
-    let struck =
-        column(&scratch.json("replay --scenario protector-proactive --fail 30%@45d"), "objects_lost");
-    assert!(struck[0] > struck[1] && struck[1] > struck[2] && struck[2] > oracle, "{struck:?}");
-}
-
-#[test]
 #[ignore = "needs the published data"]
 fn history_sharpens_the_forecast_on_tor_and_skype() {
     let scratch = Scratch::new();
@@ -197,5 +141,68 @@ fn history_sharpens_the_forecast_on_tor_and_skype() {
             cost[2] - 1.0 < (cost[1] - 1.0) / 2.0 && replayed["forecasts"][2].is_object(),
             "{name}: {cost:?}"
         );
+    }
+}
+
+mod slow {
+    use super::*;
+
+    #[test]
+    #[ignore = "takes two minutes"]
+    fn at_6_kbit_the_placements_rank_as_in_caron_et_al() {
+        let scratch = Scratch::new();
+        let capped = scratch.json("replay --scenario caron --duration 3y");
+        for (key, paper) in [("loss_per_year", [0.106, 0.26]), ("repair_hours", [49.0, 82.0])] {
+            let found = column(&capped, key);
+            assert!(found[2] > found[1] && found[1] > found[0], "{key}: {found:?}");
+            found[1..].iter().zip(paper).for_each(|(&found, paper)| assert_within_factor(found, paper, 2.0));
+        }
+        let chain = column(&capped, "loss_per_year")[1];
+        let loss = |flags: &str| {
+            column(&scratch.json(&format!("replay --scenario caron --duration 3y {flags}")), "loss_per_year")
+                [0]
+        };
+        assert!(loss("--placement chain --reconstruction external") < chain * 2.0 / 3.0);
+        assert!(loss("--placement chain:20") < chain * 0.8);
+
+        // Replicas win at k = 1 and the code from k = 2 on.
+        let codes = column(
+            &scratch.json("replay --scenario caron-codes --objects 20000 --upload 1200bit/s --duration 3y"),
+            "loss_per_year",
+        );
+        assert!(codes[0] < codes[1] && codes[3] < codes[2] / 10.0 && codes[5] <= codes[4], "{codes:?}");
+    }
+
+    #[test]
+    #[ignore = "takes a minute"]
+    fn proactive_repair_by_protector_loses_far_less_than_by_online_count() {
+        let scratch = Scratch::new();
+        let lost = column(&scratch.json("replay --scenario protector-proactive"), "objects_lost");
+        let [online, protector, oracle] = lost[..] else { panic!("{lost:?}") };
+        assert!(protector < online / 8.0 && protector - oracle < 0.003 * 80_000.0, "{lost:?}");
+        let struck =
+            column(&scratch.json("replay --scenario protector-proactive --fail 30%@45d"), "objects_lost");
+        assert!(struck[0] > struck[1] && struck[1] > struck[2] && struck[2] > oracle, "{struck:?}");
+    }
+
+    #[test]
+    #[ignore = "takes a minute"]
+    fn without_caps_the_placements_lose_alike_but_the_local_ones_in_rare_bursts() {
+        let scratch = Scratch::new();
+        let paper = scratch.json("replay --scenario caron-uncapped --placement global --duration 6y");
+        assert_near(&paper["results"][0]["loss_per_year"], 0.000_409, 0.000_07);
+        // A later repair makes the bursts frequent enough to be counted in a test.
+        let all =
+            scratch.json("replay --scenario caron-uncapped --threshold 5 --objects 5000 --duration 100y");
+        let (loss, mttdl) = (column(&all, "loss_per_year"), column(&all, "mttdl_hours"));
+        loss.iter().for_each(|&other| assert_within_factor(other, loss[0], 1.2));
+        assert!(mttdl[2] > 3.0 * mttdl[1] && mttdl[1] > 3.0 * mttdl[0], "{mttdl:?}");
+        // Table 2 of the paper.
+        let spread =
+            column(&scratch.json("replay --scenario caron-uncapped --duration 1y"), "upload_spread_kbit_s");
+        spread
+            .iter()
+            .zip([1.34, 12.83, 15.92])
+            .for_each(|(&found, paper)| assert_within_factor(found, paper, 1.3));
     }
 }

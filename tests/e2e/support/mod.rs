@@ -7,6 +7,7 @@ pub mod process;
 
 use peertide_trace::{ReadOptions, State, Trace};
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -175,6 +176,11 @@ pub fn assert_near(found: &Value, expected: f64, tolerance: f64) {
 #[track_caller]
 pub fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "{part:?} is not in: {text:.2000}");
+}
+
+/// Short enough for a line of a recorded file.
+pub fn digest(text: &str) -> String {
+    hex::encode(&Sha256::digest(text)[..8])
 }
 
 /// One figure of each of a replay's results.
