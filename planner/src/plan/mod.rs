@@ -178,7 +178,11 @@ fn find_answer(
             && answer.loss_per_year.source == Evidence::RareEvent
             && answer.settings.placements[0].is_uniform()
         {
-            return on_whole.as_ref().unwrap_or(&confirming).assess(&answer.settings, Precision::Full);
+            match on_whole.as_ref().unwrap_or(&confirming).assess(&answer.settings, Precision::Full) {
+                // Its further runs place the objects anew, and may find no room. The verdict then stands.
+                Err(cause) if cause.is_unfit() => {}
+                closer => return closer,
+            }
         }
         Ok(answer)
     };
