@@ -34,8 +34,7 @@ fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
     assert!(results.iter().all(|row| row["rank"].is_null() == (row["detector"] == "oracle")));
 }
 
-fn assert_warns_of_nothing_and_opens_with_its_answer(command: &str) {
-    let scratch = Scratch::new();
+fn assert_warns_of_nothing_and_opens_with_its_answer(scratch: &Scratch, command: &str) {
     let printed = scratch.succeeds(command);
     assert!(!printed.stderr.contains("warning"), "{}", printed.stderr);
     let page = scratch.read("peertide-study/report.html");
@@ -50,13 +49,19 @@ fn assert_warns_of_nothing_and_opens_with_its_answer(command: &str) {
     let places = order.map(|part| page.find(part).unwrap_or_else(|| panic!("{part}")));
     assert!(places.is_sorted(), "{places:?}");
     assert!(!page.contains("doubtful\">"));
-    let costs = |series| data(&scratch, "peertide-study/figures/cost-safety.csv", series, 2);
+    let costs = |series| data(scratch, "peertide-study/figures/cost-safety.csv", series, 2);
     assert!(costs("Recommended") == [1.0] && costs("Seems to meet").iter().any(|&cost| cost > 1.0));
 }
 
 #[test]
 fn a_small_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
-    assert_warns_of_nothing_and_opens_with_its_answer("study --objects 20 --runs 1 --placement global");
+    let scratch = Scratch::new();
+    assert_warns_of_nothing_and_opens_with_its_answer(
+        &scratch,
+        "study --objects 20 --runs 1 --placement global",
+    );
+    let study: Value = serde_json::from_str(&scratch.read("peertide-study/results.json")).unwrap();
+    assert_eq!(study["warnings"], serde_json::json!([]));
 }
 
 #[test]
@@ -226,6 +231,6 @@ mod slow {
     #[test]
     #[ignore = "takes a minute"]
     fn the_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
-        assert_warns_of_nothing_and_opens_with_its_answer("study");
+        assert_warns_of_nothing_and_opens_with_its_answer(&Scratch::new(), "study");
     }
 }
