@@ -8,18 +8,16 @@ fn validation_page() -> String {
     fs::read_to_string(in_repository("docs/validation.md")).unwrap()
 }
 
+fn checks_of(paper: &Value) -> impl Iterator<Item = &Value> {
+    paper["experiments"].as_array().unwrap().iter().flat_map(|it| it["checks"].as_array().unwrap())
+}
+
 #[test]
 fn the_markov_results_are_the_reference_values_and_the_misses_are_told() {
     let scratch = Scratch::new();
     let found = scratch.json("reproduce Dandoush");
     let experiments = found["papers"][0]["experiments"].as_array().unwrap();
-    let check = |claim: &str| {
-        experiments
-            .iter()
-            .flat_map(|it| it["checks"].as_array().unwrap())
-            .find(|it| it["claim"] == claim)
-            .unwrap()
-    };
+    let check = |claim: &str| checks_of(&found["papers"][0]).find(|it| it["claim"] == claim).unwrap();
     for (claim, value, verdict) in [
         ("Survival at B, Condor", 0.836_985, "reproduced"),
         ("Survival at A, LMG", 0.779_495, "not_reproduced"),
@@ -70,24 +68,15 @@ fn a_repeated_experiment_is_the_mean_of_the_commands_that_it_lists() {
 /// The whole page takes too long to make, but what changes it also changes one of these digests.
 #[test]
 #[ignore = "needs the Skype trace, and the floating-point functions of glibc on x86-64"]
-fn quick_runs_give_the_claims_of_the_page_and_show_whether_it_is_stale() {
-    let (page, found) =
-        (validation_page(), crate::real_traces::skype().json("reproduce --quick --skype skype.avt"));
-    let papers = found["papers"].as_array().unwrap();
-    let checks = |names: &[&str]| -> Vec<&Value> {
-        let wanted = papers.iter().filter(|it| names.iter().any(|name| it["paper"] == *name));
-        let experiments = wanted.flat_map(|it| it["experiments"].as_array().unwrap());
-        experiments.flat_map(|it| it["checks"].as_array().unwrap()).collect()
-    };
-    for check in checks(&["song", "yang", "caron", "dandoush", "tung"]) {
+fn one_quick_run_gives_the_claims_of_the_page_and_shows_whether_it_is_stale() {
+    let found = crate::real_traces::skype().json("reproduce --quick --max-runs 1 --skype skype.avt");
+    let (page, papers) = (validation_page(), found["papers"].as_array().unwrap());
+    for check in papers.iter().flat_map(checks_of) {
         assert_has(
             &page,
             &format!("| {} | {} |", check["claim"].as_str().unwrap(), check["paper"].as_str().unwrap()),
         );
     }
-    let count =
-        |verdict: &str| checks(&["yang", "caron"]).iter().filter(|it| it["verdict"] == verdict).count();
-    assert!(count("reproduced") > 30 && count("not_reproduced") > 3 && count("untested") < 15, "{found}");
 
     // Only these files say how long the full runs are.
     let definitions = papers.iter().map(|it| {
@@ -105,4 +94,17 @@ fn quick_runs_give_the_claims_of_the_page_and_show_whether_it_is_stale() {
         fs::write(&record, &digests).unwrap();
     }
     assert_eq!(digests, fs::read_to_string(record).unwrap(), "run `.ci/release --renew validation`");
+}
+
+mod slow {
+    use super::*;
+
+    #[test]
+    #[ignore = "takes minutes"]
+    fn quick_runs_are_enough_to_settle_most_claims() {
+        let found = Scratch::new().json("reproduce yang caron --quick");
+        let checks = || found["papers"].as_array().unwrap().iter().flat_map(checks_of);
+        let count = |verdict: &str| checks().filter(|it| it["verdict"] == verdict).count();
+        assert!(count("reproduced") > 30 && count("not_reproduced") > 3 && count("untested") < 15, "{found}");
+    }
 }

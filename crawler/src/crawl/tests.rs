@@ -149,14 +149,11 @@ async fn a_simulated_week_gives_the_known_truth_and_our_own_outages_are_unknown(
     assert_eq!((statuses.len(), warnings), (1004, vec![]));
 
     // In the round after the outage, the failures before the first answer cannot be told from it.
-    let first_answer = bench
-        .sent()
-        .into_iter()
-        .find(|(_, start, end)| round_of(*start) == 536 && *end - *start < TIMEOUT)
-        .unwrap()
-        .1;
+    let sent = bench.sent();
+    let first_answer =
+        sent.iter().find(|(_, start, end)| round_of(*start) == 536 && *end - *start < TIMEOUT).unwrap().1;
     let suspect = |peer: usize| {
-        bench.sent().iter().any(|it| {
+        sent.iter().any(|it| {
             it.0.address.port() == 1000 + peer as u16 && (ROUND * 536..first_answer).contains(&it.1)
         })
     };
@@ -172,7 +169,6 @@ async fn a_simulated_week_gives_the_known_truth_and_our_own_outages_are_unknown(
     }
     assert_eq!(bench.trace().window().start, EPOCH);
 
-    let sent = bench.sent();
     let offsets =
         sent.iter().filter(|it| it.0.address.port() == 1007).map(|it| it.1 - ROUND * round_of(it.1) as u32);
     assert!(offsets.clone().max().unwrap() - offsets.min().unwrap() < Duration::from_millis(20), "no drift");

@@ -88,7 +88,7 @@ impl<'a> Search<'a> {
         self.policy.spread = assessor.basis.spread_for(code.width())?;
         let replayed = match assessor.assess(&self.policy, precision) {
             Err(cause) if cause.is_unfit() => {
-                // The default limit on storage grows with the code, so only the peers' own space can run out.
+                // Fixed space limits the overhead. The default limit grows with that, so there the width is at fault.
                 if assessor.basis.has_fixed_storage() {
                     self.screen.most_expansion = 0.97 * code.width() as f64 / code.data as f64;
                 } else {

@@ -26,6 +26,9 @@ pub struct Args {
     /// Fewer and shorter runs, which leave more claims inconclusive
     #[arg(long)]
     quick: bool,
+    /// The most runs of an experiment [default: all, or 4 with --quick]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_runs: Option<u32>,
     /// The Skype trace of Guha et al. (2006), for the experiments that need it
     #[arg(long, value_name = "FILE")]
     skype: Option<PathBuf>,
@@ -38,7 +41,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, terminal: Terminal) -> anyhow::Result<()> {
-    let mut runner = Runner::new(args.quick, args.seed, args.skype.clone())?;
+    let mut runner = Runner::new(args.quick, args.max_runs, args.seed, args.skype.clone())?;
     let is_wanted =
         |name: &str| args.papers.is_empty() || args.papers.iter().any(|it| it.eq_ignore_ascii_case(name));
     let mut papers = Vec::new();

@@ -17,6 +17,7 @@ const QUICK_RUNS: u32 = 4;
 
 pub struct Runner {
     quick: bool,
+    max_runs: u32,
     seed: u32,
     skype: Option<PathBuf>,
     /// Those since the last experiment was recorded.
@@ -25,9 +26,15 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub fn new(quick: bool, seed: u32, skype: Option<PathBuf>) -> anyhow::Result<Self> {
+    pub fn new(
+        quick: bool,
+        max_runs: Option<u32>,
+        seed: u32,
+        skype: Option<PathBuf>,
+    ) -> anyhow::Result<Self> {
         let skype = skype.map(std::path::absolute).transpose().context("--skype needs a file")?;
-        let runner = Self { quick, seed, skype, commands: Vec::new(), experiments: Vec::new() };
+        let max_runs = max_runs.unwrap_or(if quick { QUICK_RUNS } else { u32::MAX });
+        let runner = Self { quick, max_runs, seed, skype, commands: Vec::new(), experiments: Vec::new() };
         if runner.skype.is_some() {
             let peers = &runner.output(&format!("info {SKYPE}"))?["peers"];
             ensure!(
@@ -51,7 +58,7 @@ impl Runner {
     /// A command under `count` seeds in a row.
     pub fn repeat(&mut self, command: &str, count: u32) -> anyhow::Result<Runs> {
         let first = u64::from(self.seed);
-        let last = first + u64::from(if self.quick { count.min(QUICK_RUNS) } else { count }) - 1;
+        let last = first + u64::from(count.min(self.max_runs)) - 1;
         self.announce(&format!("{command} --seed {first}  # to {last}"));
         let runs =
             (first..=last).into_par_iter().map(|seed| self.output(&format!("{command} --seed {seed}")));
