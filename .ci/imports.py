@@ -13,7 +13,8 @@ ROOT = Path(__file__).resolve().parent.parent
 # From the bottom up, as in docs/architecture.md. A module may use those before it.
 LAYERS = {
     "trace/src": "model parse storage context builder source probe_log formats read write",
-    "replay/src": "types config churn training state metrics sampling policy repair engine settings experiment",
+    "replay/src": "types config churn training state metrics exposure sampling policy repair engine settings "
+    "experiment",
 }
 NOT_CODE = re.compile(
     r"""//.*|r#"[\s\S]*?"#|'(?:\\.|[^\\'])'|"(?:\\[\s\S]|[^"\\])*"|#\[cfg\(test\)\]\nmod tests \{[\s\S]*"""

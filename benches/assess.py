@@ -1,12 +1,10 @@
-"""Holds `assess` and `plan` to known truths, brute force and later churn.
+"""Holds `assess` and `plan` to long replays and later churn.
 
 See docs/planning.md and docs/long-run.md. Linux only.
 """
 
 import argparse
-import math
 import os
-import statistics
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
@@ -22,19 +20,6 @@ TRACES = {"Tor": "tor/relays.avt", "Skype": "skype/skype.avt", "LANL": "lanl05/e
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# The parity of a code with 4 data fragments, repaired at 1 missing, and the hours between two checks.
-CHAIN_CASES = [(2, 8), (3, 4), (4, 3), (6, 8)]
-BRUTE_FORCE_CASES = [
-    ("Tor", "--data 1 --parity 1"),
-    ("Tor", "--data 4 --parity 2 --threshold 2 --detector timeout:12h"),
-    ("Tor", "--data 4 --parity 1 --placement most-available --detector timeout:2d"),
-    ("Tor", "--data 4 --parity 4 --fail 25%@30d"),
-    ("Skype", "--data 2 --parity 1 --detector timeout:12h"),
-    ("Skype", "--data 4 --parity 2"),
-    ("LANL", "--data 4 --parity 1 --permanent-after 1d --detector timeout:12h"),
-    ("LANL", "--data 1 --parity 1 --permanent-after 6h --detector timeout:12h"),
-]
-RARE_CASES = ["--data 8 --parity 6 --detector timeout:12h", "--data 8 --parity 8 --threshold 4"]
 STEADY_CASES = {
     "maze": "--data 4 --parity 28 --threshold 8",
     "maze-daily": "--data 2 --parity 28 --threshold 8",
@@ -86,82 +71,7 @@ def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def shown(figure: Json) -> str:
-    if figure["is_bound"]:
-        return f"below {figure['high']:.1e}"
-    return f"{figure['value']:.1e} ({figure['low']:.1e} to {figure['high']:.1e})"
-
-
-def exact_loss(data: int, parity: int, check_hours: float) -> float:
-    """On the `caron` preset, where the oracle makes each object whole at every check."""
-    width, fails = data + parity, -math.expm1(-check_hours / 2160)
-    chances = (
-        math.comb(width, n) * fails**n * (1 - fails) ** (width - n) for n in range(parity + 1, width + 1)
-    )
-    return sum(chances) * 365 * 24 / check_hours
-
-
-def chain(peertide: Peertide, seeds: int) -> bool:
-    row("Code", "Exact", "Median over exact", "Within a factor of 2", "Covered")
-    passed = True
-    for parity, check_hours in CHAIN_CASES:
-        flags = (
-            f"--data 4 --parity {parity} --check-every {check_hours}h --detector oracle --upload unlimited"
-        )
-        command = f"assess --preset caron {flags} --objects 200 --warm-up 1d --duration 60d --runs 1 --seed "
-        truth = exact_loss(4, parity, check_hours)
-        found = [
-            it["loss_per_year"] for it in on_all_cores(peertide.json, (f"{command}{n}" for n in range(seeds)))
-        ]
-        near = sum(0.5 <= it["value"] / truth <= 2 for it in found)
-        covered = sum(it["low"] <= truth <= it["high"] and not it["is_bound"] for it in found)
-        median = statistics.median(it["value"] for it in found) / truth
-        row(
-            f"4 of {4 + parity}",
-            f"{truth:.1e}",
-            f"{median:.2f}",
-            f"{near} of {seeds}",
-            f"{covered} of {seeds}",
-        )
-        passed &= min(near, covered) >= 0.9 * seeds
-    return passed
-
-
-def brute_force(peertide: Peertide, _: int) -> bool:
-    def compare(case: tuple[str, str]) -> tuple[Json, Json]:
-        command = f"assess {peertide.trace(case[0])} {case[1]} --upload unlimited"
-        rare = peertide.json(f"{command} --storage unlimited --objects 1000")
-        years = float(rare["periods"]["scored"].rstrip("d")) / 365
-        objects = int(170 / 3 / years / rare["loss_per_year"]["value"])
-        # A limit of the user's own, which never binds here, has every object replayed.
-        return rare, peertide.json(f"{command} --storage 1000TB --objects {objects} --seed 2")
-
-    row("Trace", "Design", "Rare-event estimate", "Brute force", "Losses", "Agree")
-    for name in TRACES:
-        peertide.trace(name)
-    passed = True
-    for case, (rare, counted) in zip(
-        BRUTE_FORCE_CASES, on_all_cores(compare, BRUTE_FORCE_CASES), strict=True
-    ):
-        a, b, losses = rare["loss_per_year"], counted["loss_per_year"], counted["replay"]["objects_lost"]
-        agree = a["low"] <= b["high"] and b["low"] <= a["high"]
-        row(case[0], f"`{case[1]}`", shown(a), shown(b), losses, "yes" if agree else "**no**")
-        passed &= agree and (a["source"], b["source"]) == ("rare-event", "replay") and not a["is_bound"]
-    return passed
-
-
-def rare(peertide: Peertide, _: int) -> bool:
-    row("Design on Tor", "Loss", "Factor", "CPU-seconds")
-    passed = True
-    for design in RARE_CASES:
-        found, seconds = peertide.timed(f"assess {peertide.trace('Tor')} {design}")
-        loss = found["loss_per_year"]
-        row(f"`{design}`", shown(loss), f"{loss['high'] / loss['value']:.1f}", f"{seconds:.0f}")
-        passed &= not loss["is_bound"] and loss["high"] <= 3 * loss["value"] and seconds <= 30
-    return passed
-
-
-def steady(peertide: Peertide, _: int) -> bool:
+def steady(peertide: Peertide) -> bool:
     def compare(preset: str) -> tuple[list[Json], Json]:
         design = f"{STEADY_CASES[preset]} --detector protector --objects 200"
         flags = f"{peertide.trace(preset, 1400)} {design} --storage unlimited --permanent-after 14d"
@@ -190,7 +100,7 @@ def code(design: Json) -> str:
     return f"{design['data']} of {design['data'] + design['parity']} at {design['threshold']}"
 
 
-def backtests(peertide: Peertide, _: int) -> bool:
+def backtests(peertide: Peertide) -> bool:
     cases = [(source, *targets) for source in BACKTEST_SOURCES for targets in BACKTEST_TARGETS]
     for source in BACKTEST_SOURCES:
         peertide.trace(source)
@@ -202,9 +112,8 @@ def backtests(peertide: Peertide, _: int) -> bool:
             row(*case, "no back-test" if found["recommendation"] else "no recommendation", "", "", "")
             continue
         loss = test["loss_per_year"]
-        later = f"{test['availability']['value']:.5f}", f"{'below ' * loss['is_bound']}{loss['value']:.0e}"
-        verdict = "by a model" if loss["is_bound"] and loss["value"] > case[2] else "yes"
-        row(*case, code(test), *later, verdict if test["meets_targets"] else "**no**")
+        later = f"{test['availability']['value']:.5f}", f"{loss['value'] or float('nan'):.0e}"
+        row(*case, code(test), *later, "yes" if test["meets_targets"] else "**no**")
         met.append(test["meets_targets"])
     print(f"{sum(met)} of {len(met)} met their targets")
     return len(met) >= 30 and sum(met) >= 0.9 * len(met)
@@ -264,11 +173,11 @@ def on_searched_part(
 
 def hours(duration: str) -> float:
     unit = duration.lstrip("0123456789.")
-    seconds = {"us": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}[unit]
+    seconds = {"us": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800, "y": 31536000}[unit]
     return float(duration.removesuffix(unit)) * seconds / 3600
 
 
-def hindsight(peertide: Peertide, _: int) -> bool:
+def hindsight(peertide: Peertide) -> bool:
     for source, *_targets in HINDSIGHT_CASES:
         peertide.trace(source)
     row(
@@ -289,12 +198,11 @@ def hindsight(peertide: Peertide, _: int) -> bool:
     return passed
 
 
-def main(description: str, all_parts: list[Callable[[Peertide, int], bool]]) -> None:
+def main(description: str, all_parts: list[Callable[[Peertide], bool]]) -> None:
     parts = {part.__name__: part for part in all_parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)} [default: all]")
     parser.add_argument("--binary", type=Path, default=PEERTIDE)
-    parser.add_argument("--seeds", type=int, default=100, help="for each code against the exact chain")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no such part: {', '.join(unknown)}")
@@ -302,10 +210,10 @@ def main(description: str, all_parts: list[Callable[[Peertide, int], bool]]) -> 
     with tempfile.TemporaryDirectory() as folder:
         for name in arguments.parts or parts:
             print(f"\n{name}", flush=True)
-            if not parts[name](Peertide(arguments.binary.resolve(), Path(folder)), arguments.seeds):
+            if not parts[name](Peertide(arguments.binary.resolve(), Path(folder))):
                 missed.append(name)
     sys.exit(f"short of the target: {', '.join(missed)}" if missed else 0)
 
 
 if __name__ == "__main__":
-    main(__doc__, [chain, brute_force, rare, steady, backtests, hindsight])
+    main(__doc__, [steady, backtests, hindsight])

@@ -2,7 +2,7 @@
 
 import math
 
-from assess import DATA, Peertide, code, main, on_all_cores, row, shown
+from assess import DATA, Peertide, code, main, on_all_cores, row
 from timing import Json
 
 SYSTEMS = ["storj", "sia", "tahoe", "ceph-replicated", "ceph-erasure", "backblaze"]
@@ -34,7 +34,7 @@ def domain(stress: list[Json]) -> str:
     return f"{worst['attribute']} {worst['value']}: {lost}" if worst["share_lost"] else "none"
 
 
-def systems(peertide: Peertide, _: int) -> bool:
+def systems(peertide: Peertide) -> bool:
     cases = [(system, trace, source(peertide, trace)) for system in SYSTEMS for trace in ("Tor", "LANL")]
     row("System", "Trace", "Availability", "Yearly loss", "Storage", "Worst domain", "Cheapest change")
     commands = (f"assess {flags} --system {system} {SYSTEM_TARGETS}" for system, _trace, flags in cases)
@@ -42,12 +42,12 @@ def systems(peertide: Peertide, _: int) -> bool:
         change = f"`{found['change']['flags']}`" if "change" in found else "none will do"
         availability = math.floor(1e5 * found["availability"]["value"]) / 1e3
         storage = f"{found['storage_overhead']['value']:.2f}"
-        figures = f"{availability:g}%", shown(found["loss_per_year"]), storage, domain(found["stress"])
+        figures = f"{availability:g}%", f"{found['loss_per_year']['value']:.0e}", storage, domain(found["stress"])
         row(f"`{system}`", trace, *figures, "none needed" if found["meets_targets"] else change)
     return True
 
 
-def survive(peertide: Peertide, _: int) -> bool:
+def survive(peertide: Peertide) -> bool:
     tor = source(peertide, "Tor")
     commands = (f"plan {tor} {PLAN_TARGETS} {flags} -o plan-{at}" for at, flags in enumerate(PLANS))
     designs = [found["recommendation"] for found in on_all_cores(peertide.json, commands)]
@@ -70,7 +70,7 @@ def share_of_peers(network: Json) -> float:
     return float(network["share_of_peers"])
 
 
-def cost(peertide: Peertide, _: int) -> bool:
+def cost(peertide: Peertide) -> bool:
     row("Replay", "Spread", "CPU-seconds without", "Times as many with it")
     passed = True
     for case, spread in COST_CASES:

@@ -14,6 +14,8 @@ mod groups;
 mod lifetime;
 mod mttdl;
 mod protector;
+#[doc(hidden)]
+pub mod rare;
 mod sizing;
 
 pub use access::{User, access_probability, data_availability, erlang_b, fairness};

@@ -137,7 +137,9 @@ class Design(Record):
     placement: str
     detector: str
     availability: Estimate
+    unavailability: Estimate
     loss_per_year: Estimate
+    any_loss_per_year: Estimate
     storage_overhead: Estimate
     upload_kbit_s: Estimate
     meets_targets: bool

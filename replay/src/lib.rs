@@ -23,6 +23,7 @@ mod churn;
 mod config;
 mod engine;
 mod experiment;
+mod exposure;
 mod metrics;
 pub mod policy;
 mod repair;

@@ -16,6 +16,7 @@ pub(crate) fn section(study: &Study) -> Markup {
                 @if let Some(answer) = planned.answer() {
                     p.note { (design::in_plain_words(answer)) }
                     (headline_figures(planned, answer))
+                    @if let Some(words) = design::loss_in_words(answer) { p { (words) } }
                 }
                 (evidence(planned))
             },
@@ -30,7 +31,7 @@ pub(crate) fn section(study: &Study) -> Markup {
 fn headline_figures(planned: &Plan, answer: &Candidate) -> Markup {
     html! { dl.headline { @for row in design::figure_rows(answer, Some(&planned.targets)) {
         @let is_missed = matches!(row.verdict(), Some(Verdict::Missed | Verdict::NotAssured));
-        div.missed[is_missed].doubtful[row.verdict() == Some(Verdict::MetByModel)] {
+        div.missed[is_missed] {
             dt { (row.label) }
             dd { (row.value) }
             @if !row.interval.is_empty() { dd.note { "95% interval: " (row.interval) } }

@@ -1,6 +1,6 @@
 //! One assessed design in words and as a table. Not part of the stable API.
 
-use crate::text::{bytes, count, exact_percent, number, or_missing, percent, spread};
+use crate::text::{bytes, count, exact_percent, large_number, number, or_missing, percent, spread};
 use peertide_analyzer::Summary;
 use peertide_planner::{
     Assessment, Candidate, Change, Confidence, Evidence, Figure, Strength, Targets, code_name, rough,
@@ -10,11 +10,14 @@ use peertide_trace::Size;
 pub const FIGURES_HEADER: [&str; 4] = ["", "In the long run", "95% interval", "Target"];
 /// So many reasons, and as many remedies, are told unless all are asked for.
 const BRIEF: usize = 2;
+/// A smaller unavailability is shown as it is, and not as a percentage with many nines.
+const LEAST_PERCENTAGE: f64 = 1e-6;
+/// A yearly chance of any loss.
+const OUTWEIGHED_BY_DISASTERS: f64 = 1e-4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Met,
-    MetByModel,
     NotAssured,
     Missed,
 }
@@ -23,14 +26,13 @@ impl Verdict {
     fn words(self) -> &'static str {
         match self {
             Self::Met => "met",
-            Self::MetByModel => "met by a model",
             Self::NotAssured => "not assured",
             Self::Missed => "missed",
         }
     }
 }
 
-/// One of a design's four figures.
+/// One of a design's figures.
 pub(crate) struct FigureRow {
     pub label: String,
     pub value: String,
@@ -90,11 +92,10 @@ pub fn change(Assessment { confidence, design, change, .. }: &Assessment) -> Str
         .into();
     };
     format!(
-        "The cheapest change that meets the targets is {flags}. Then {} is available and the share lost a year is {}{}, for \
+        "The cheapest change that meets the targets is {flags}. Then {} is available and the chance of losing a given object in a year is {}, for \
          {:.2}× storage and {} kbit/s of upload.",
-        percent(changed.availability.value),
+        uptime(changed.unavailability.value),
         loss(changed.loss_per_year),
-        if changed.loss_rests_on_model { " (a model says that it meets the target)" } else { "" },
         changed.storage_overhead.value,
         number(changed.upload_kbit_s.value)
     )
@@ -108,15 +109,49 @@ pub(crate) fn loss(figure: Figure) -> String {
     }
 }
 
+fn uptime(unavailability: f64) -> String {
+    match unavailability > 0.0 && unavailability < LEAST_PERCENTAGE {
+        true => format!("all but {}", rough(unavailability)),
+        false => percent(1.0 - unavailability),
+    }
+}
+
+fn amount(Candidate { settings, .. }: &Candidate) -> String {
+    bytes(settings.objects as f64 * settings.object_size.bytes() as f64)
+}
+
+/// The two chances of loss, for a reader who does not think in powers of ten.
+pub fn loss_in_words(design: &Candidate) -> Option<String> {
+    let (one, any) = (design.loss_per_year.value, design.any_loss_per_year.value);
+    let objects = match one {
+        _ if one.is_nan() => return None,
+        0.995.. => "Nearly every object is lost within a year".into(),
+        0.1.. => format!("About {:.0} objects in 100 are lost a year", 100.0 * one),
+        ..1e-15 => "Less than one object in a thousand trillion is lost a year".into(),
+        _ => format!("About one object in {} is lost a year", large_number(one.recip())),
+    };
+    let amount = amount(design);
+    let anything = match any {
+        0.5.. => format!(", and some of the {amount} in most years"),
+        1e-15.. => format!(", and some of the {amount} in one year out of {}", large_number(any.recip())),
+        _ => String::new(),
+    };
+    let outweighed = match any < OUTWEIGHED_BY_DISASTERS {
+        true => " Disasters that the trace lacks, such as a fire or a bad update, would outweigh that.",
+        false => "",
+    };
+    Some(format!("{objects}{anything}.{outweighed}"))
+}
+
 /// Without targets, the last column is left out.
-pub fn figure_cells(design: &Candidate, targets: Option<&Targets>) -> [Vec<String>; 4] {
+pub fn figure_cells(design: &Candidate, targets: Option<&Targets>) -> [Vec<String>; 5] {
     figure_rows(design, targets).map(|row| {
         let target = targets.map(|_| row.target_in_words().unwrap_or_default());
         [row.label, row.value, row.interval].into_iter().chain(target).collect()
     })
 }
 
-pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [FigureRow; 4] {
+pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [FigureRow; 5] {
     let interval = |figure: Figure, show: fn(f64) -> String| match figure {
         _ if figure.is_bound || figure.value.is_nan() => String::new(),
         _ if figure.high.is_infinite() => format!("{} or more", show(figure.low)),
@@ -124,12 +159,24 @@ pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [Fig
     };
     let (times, rate) =
         (|overhead: f64| format!("{overhead:.2}×"), |kbit_s: f64| format!("{} kbit/s", number(kbit_s)));
-    let Candidate { availability, loss_per_year, storage_overhead, upload_kbit_s, ref settings, .. } =
-        *design;
-    let amount = bytes(settings.objects as f64 * settings.object_size.bytes() as f64);
+    let Candidate {
+        availability,
+        unavailability: outage,
+        loss_per_year: one,
+        any_loss_per_year: any,
+        storage_overhead,
+        upload_kbit_s,
+        ..
+    } = *design;
+    let amount = amount(design);
+    let outages = match outage.high < LEAST_PERCENTAGE {
+        true => interval(outage, rough),
+        false => interval(availability, percent),
+    };
     let rows = [
-        ("Availability".into(), percent(availability.value), interval(availability, percent), "availability"),
-        ("Share of objects lost a year".into(), loss(loss_per_year), interval(loss_per_year, rough), "loss"),
+        ("Availability".into(), uptime(outage.value), outages, "availability"),
+        ("Chance a year of losing a given object".into(), loss(one), interval(one, rough), "loss"),
+        ("Chance a year of losing anything".into(), loss(any), interval(any, rough), "any"),
         (
             "Stored for each byte".into(),
             times(storage_overhead.value),
@@ -149,14 +196,14 @@ pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [Fig
                 "availability" => Some(format!("{}%", exact_percent(targets.availability))),
                 "loss" => Some(rough(targets.loss_per_year)),
                 "storage" => targets.most_overhead.map(times),
-                _ => targets.most_upload.map(|most| most.to_string()),
+                "upload" => targets.most_upload.map(|most| most.to_string()),
+                _ => None,
             };
             let verdict = match name {
                 "availability" if availability.high < targets.availability => Verdict::Missed,
                 "loss" if design.loss_per_year.low > targets.loss_per_year => Verdict::Missed,
                 "storage" if design.misses.contains(&name) => Verdict::Missed,
                 _ if design.misses.contains(&name) => Verdict::NotAssured,
-                "loss" if design.loss_rests_on_model => Verdict::MetByModel,
                 _ => Verdict::Met,
             };
             Some((goal?, verdict))
@@ -169,14 +216,9 @@ pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [Fig
 /// What that verdict means, if a figure has it.
 pub fn not_assured(design: &Candidate, targets: &Targets) -> Option<String> {
     figure_rows(design, Some(targets)).iter().any(|row| row.verdict() == Some(Verdict::NotAssured)).then(|| {
-        let remedy = match design.loss_per_year.is_bound {
-            true => "A loss given as \"below\" is only what the replay can rule out, so it does not rank designs.",
-            false => "A longer trace or a stronger design could settle it.",
-        };
-        format!(
-            "Not assured: the replay can neither confirm that target nor rule it out. {remedy} The evidence rates the \
-             trace, and not the design."
-        )
+        "Not assured: that target lies within the interval. A longer trace or a stronger design could settle it. The \
+         evidence rates the trace, and not the design."
+            .into()
     })
 }
 
@@ -221,19 +263,15 @@ pub fn method(design: &Candidate) -> Vec<String> {
         settings.runs,
         settings.seed
     );
-    let how = match design.loss_per_year {
-        Figure { source: Evidence::RareEvent, is_bound: true, .. } => {
-            "Losses were too rare to measure, even for test objects that were placed on peers about to leave. The bound comes from how often objects came near a loss"
+    let how = match design.loss_per_year.source {
+        Evidence::RareEvent => {
+            "Losses were too rare to count. They were worked out from who left together, and for how long their fragments went unreplaced"
         }
-        Figure { source: Evidence::RareEvent, .. } => {
-            "Losses were too rare to count directly. They were measured on test objects that were placed more often on peers about to leave, and weighted to undo that"
-        }
-        Figure { is_bound: true, .. } => "No object was lost, so the figure is an upper bound",
         _ => "The loss was counted in the replay",
     };
     let cross_check = format!(
         "{how}. As a cross-check, a Markov model of independent peers gives a yearly loss of {}.",
-        rough(design.model.loss_per_year)
+        rough(-(-design.model.loss_per_year).exp_m1())
     );
     let loss = (!design.loss_per_year.value.is_nan()).then_some(cross_check);
     [setup].into_iter().chain(loss).chain(design.disagreements.iter().cloned()).collect()

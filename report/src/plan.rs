@@ -123,18 +123,20 @@ pub fn backtest(plan: &Plan) -> Option<String> {
     };
     let miss = |name: &&str| match *name {
         "survival" => "missed the target of surviving any one domain".into(),
-        "loss" if test.loss_per_year.is_bound => {
-            format!("could not be shown to meet the loss target (only to be {})", loss(test.loss_per_year))
-        }
         "loss" => format!("missed the loss target (with {} a year)", loss(test.loss_per_year)),
         _ => format!("missed the availability target (with {})", percent(test.availability.value)),
     };
-    let outcome = match test.meets_targets {
-        true => "met the targets".into(),
-        false => test.misses.iter().map(miss).collect::<Vec<_>>().join(" and "),
+    let outcome = match (test.misses.is_empty(), test.untested.is_empty()) {
+        (true, true) => "met the availability and loss targets".into(),
+        (true, false) => "met the availability target".into(),
+        _ => test.misses.iter().map(miss).collect::<Vec<_>>().join(" and "),
+    };
+    let untested = match test.untested.is_empty() {
+        true => "",
+        false => " It could not test the loss, since no peer left for good in that time.",
     };
     Some(format!(
-        "Back-test: the search chose {subject}, which then {outcome} in {} of churn that it had not seen.{sequel}",
+        "Back-test: the search chose {subject}, which then {outcome} in {} of churn that it had not seen.{untested}{sequel}",
         hours(test.tested_hours)
     ))
 }

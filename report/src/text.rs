@@ -27,6 +27,17 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// From 1 to a thousand trillion, with two significant digits: 7, 430, 52,000 or 1.2 million.
+pub(crate) fn large_number(value: f64) -> String {
+    let rounded = format!("{value:.1e}").parse().unwrap_or(value).round();
+    let names = [(1e12, " trillion"), (1e9, " billion"), (1e6, " million")];
+    match names.into_iter().find(|&(size, _)| rounded >= size) {
+        Some((size, name)) => format!("{}{name}", rounded / size),
+        None if rounded >= 1e3 => format!("{},{:03}", (rounded / 1e3).floor(), rounded % 1e3),
+        None => rounded.to_string(),
+    }
+}
+
 /// A share that a user gave, in percent, with its digits and none from rounding.
 pub(crate) fn exact_percent(share: f64) -> f64 {
     (share * 1e14).round() / 1e12

@@ -63,8 +63,9 @@ fn blocks(
     );
     let survival = targets.as_ref().and_then(|it| domains::survival(design, &it.survive));
     blocks.push(lines(
-        survival
+        design::loss_in_words(design)
             .into_iter()
+            .chain(survival)
             .chain(targets.as_ref().and_then(|it| design::not_assured(design, it)))
             .chain(domains::added_failures(design))
             .chain(design::confidence(confidence, true))

@@ -55,8 +55,8 @@ pub(super) fn answer(plan: &Plan, is_verbose: bool) -> Vec<String> {
     }
     blocks.extend(plan.answer().map(|it| figures_table(it, Some(&plan.targets))));
     let worst = plan.answer().and_then(|it| domains::worst_domain(it, &plan.targets.survive));
-    let sure = worst
-        .into_iter()
+    let sure = (plan.answer().and_then(design::loss_in_words).into_iter())
+        .chain(worst)
         .chain(design::confidence(&plan.confidence, is_verbose))
         .chain(words::backtest(plan));
     blocks.push(lines(sure.chain(design::synthetic(&plan.trace))));

@@ -1,6 +1,6 @@
 //! The flags that `replay`, `assess`, `plan` and `study` share.
 
-use super::values::set;
+use super::values::{set, share};
 use peertide_replay::{Cap, Capacity, Detector, Error, Failure, Placement, Settings, SpreadLimit};
 use peertide_trace::{Size, Span};
 
@@ -52,6 +52,9 @@ pub struct WorkloadFlags {
     /// Assume that peers also leave for good after this mean time, if the trace is too short to show it
     #[arg(long, value_name = "DURATION")]
     peer_lifetime: Option<Span>,
+    /// The same, as disks are rated: the failures in a year for each peer, such as 1.5%
+    #[arg(long, value_name = "SHARE", conflicts_with = "peer_lifetime", value_parser = lifetime_at_rate)]
+    annual_failure_rate: Option<Span>,
     /// The time between the detector's estimates [default: 1h, or less in a short replay]
     #[arg(long, value_name = "DURATION")]
     check_every: Option<Span>,
@@ -71,6 +74,12 @@ fn spread_limit(text: &str) -> Result<SpreadFlag, Error> {
     (text != "none").then(|| text.parse()).transpose().map(SpreadFlag)
 }
 
+fn lifetime_at_rate(text: &str) -> Result<Span, &'static str> {
+    let rate = share(text).ok().filter(|&rate| rate >= 1e-4);
+    rate.map(|rate| Span::from_hours(Span::YEAR.hours() / rate))
+        .ok_or("write a rate from 0.01% to 100%, such as 1.5%; for a higher one, give --peer-lifetime")
+}
+
 impl WorkloadFlags {
     pub fn apply_to(self, settings: &mut Settings) {
         set(&mut settings.placements, self.placement);
@@ -85,7 +94,7 @@ impl WorkloadFlags {
         set(&mut settings.train, self.train.map(Some));
         set(&mut settings.duration, self.duration.map(Some));
         set(&mut settings.permanent_after, self.permanent_after.map(Some));
-        set(&mut settings.peer_lifetime, self.peer_lifetime.map(Some));
+        set(&mut settings.peer_lifetime, self.peer_lifetime.or(self.annual_failure_rate).map(Some));
         set(&mut settings.check_every, self.check_every.map(Some));
         set(&mut settings.runs, self.runs);
         set(&mut settings.seed, self.seed);

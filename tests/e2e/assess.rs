@@ -26,7 +26,7 @@ fn on_exponential_peers(parity: i32, check_hours: i32, flags: &str) -> (Value, f
 
 #[test]
 fn on_exponential_peers_a_rare_loss_is_that_of_the_exact_chain() {
-    for (parity, check_hours) in [(2, 8), (3, 1), (6, 8)] {
+    for (parity, check_hours) in [(2, 8), (3, 1), (6, 8), (8, 8)] {
         let (loss, exact) = on_exponential_peers(parity, check_hours, "--duration 60d");
         assert_eq!((&loss["source"], &loss["is_bound"]), (&"rare-event".into(), &false.into()));
         assert!((0.5..2.0).contains(&(number(&loss["value"]) / exact)), "{loss} for {exact:e}");
@@ -34,30 +34,76 @@ fn on_exponential_peers_a_rare_loss_is_that_of_the_exact_chain() {
     }
 }
 
-#[test]
-fn a_loss_too_rare_to_reach_gets_a_bound_that_holds_and_is_near_it() {
-    // The chain's bound is that of a replay without a loss, which would have seen a loss ten times as high.
-    for (parity, flags, source, most_excess) in
-        [(2, "--placement chain --duration 3y", "replay", 10.0), (8, "--duration 60d", "rare-event", 100.0)]
-    {
-        let (loss, exact) = on_exponential_peers(parity, 8, flags);
-        assert_eq!((&loss["source"], &loss["is_bound"]), (&source.into(), &true.into()));
-        assert!((exact..most_excess * exact).contains(&number(&loss["high"])), "{loss} for {exact:e}");
-    }
+/// 200 peers that are up for 100 days, but for those that `leaves` gives an earlier day.
+fn write_fleet(scratch: &Scratch, leaves: impl Fn(i32) -> Option<i32>) {
+    let line = |peer| format!("p{peer} 1 0 {}\n", leaves(peer).unwrap_or(100) * 86_400);
+    scratch.write("t.avt", (0..200).map(line).collect::<String>());
 }
 
 #[test]
-fn a_target_that_the_replay_cannot_settle_is_explained() {
-    let said = |target: &str| {
-        Scratch::new()
-            .succeeds(&format!(
-                "assess --preset caron --data 4 --parity 20 --objects 20 --warm-up 1d --duration 30d --runs 1 \
-                 --placement chain --loss-per-year {target}"
-            ))
-            .stdout
-    };
-    ["1.0e-200, not assured", "Not assured: "].iter().for_each(|part| assert_has(&said("1e-200"), part));
-    assert!(!said("0.5").contains("ot assured"));
+fn a_target_within_the_interval_is_not_assured() {
+    let (scratch, command) = (Scratch::new(), "assess t.avt --permanent-after 10d --detector timeout:1d");
+    write_fleet(&scratch, |peer| (peer < 10).then_some(30 + 5 * peer));
+    let loss = number(&scratch.json(command)["loss_per_year"]["value"]);
+    let said = |target: f64| scratch.succeeds(&format!("{command} --loss-per-year {target}")).stdout;
+    [", not assured", "Not assured: "].iter().for_each(|part| assert_has(&said(loss), part));
+    assert!(!said(0.5).contains("ot assured") && said(loss / 1e3).contains(", missed"));
+}
+
+#[test]
+fn one_event_is_never_sufficient_evidence_however_many_peers_it_takes() {
+    let scratch = Scratch::new();
+    write_fleet(&scratch, |peer| (peer < 60).then_some(60));
+    let assessed = scratch.json("assess t.avt --permanent-after 10d --detector timeout:1d");
+    assert_eq!(assessed["evidence"], "weak");
+    assert_has(&assessed["evidence_reasons"].to_string(), "rests on one event");
+}
+
+#[test]
+fn one_departure_gives_a_figure_even_if_it_was_in_training_and_minutes_give_none() {
+    let scratch = Scratch::new();
+    for day in [10, 60] {
+        write_fleet(&scratch, |peer| (peer == 0).then_some(day));
+        let assessed = scratch.json("assess t.avt --permanent-after 10d --detector timeout:1d");
+        let [low, value, high] = ["low", "value", "high"].map(|it| number(&assessed["loss_per_year"][it]));
+        // The exact interval of one event, cubed.
+        assert!(low > 0.0 && low < value / 1e4 && high > value * 100.0, "{low} {value} {high}");
+        assert!((1e-11..1e-9).contains(&value) && assessed["evidence"] == "weak", "{value}");
+    }
+    scratch.write("brief.avt", (0..99).map(|it| format!("p{it} 1 0 {}\n", 300 + 9 * it)).collect::<String>());
+    let brief = scratch.json("assess brief.avt --peer-lifetime 1y");
+    assert_eq!((&brief["evidence"], &brief["loss_per_year"]["value"]), (&"none".into(), &Value::Null));
+}
+
+#[test]
+fn five_peers_that_never_left_get_the_loss_and_the_downtime_of_their_rating() {
+    let scratch = Scratch::new();
+    scratch.write("t.avt", (0..5).map(|it| format!("p{it} 1 0 8640000\n")).collect::<String>());
+    let command =
+        "assess t.avt --data 3 --parity 2 --detector timeout:1d --upload unlimited --annual-failure-rate 2%";
+    let assessed = scratch.json(command);
+    // Any of the ten sets of three may fail within a day and half a check. All objects are then lost together.
+    let exposed: f64 = 0.02 * 24.5 / 8760.0;
+    let (lost, unreadable) = (10.0 * 3.0 * 0.02 * exposed.powi(2), 10.0 * exposed.powi(3));
+    for (key, exact) in [("loss_per_year", lost), ("any_loss_per_year", lost), ("unavailability", unreadable)]
+    {
+        assert!(interval(&assessed[key]).contains(&exact), "{key}: {} for {exact:e}", assessed[key]);
+    }
+    let printed = scratch.succeeds(command).stdout.replace('\n', " ");
+    for part in
+        ["all but 1.7e-12", "About one object in 530 million", "Disasters that the trace lacks", "2% a year"]
+    {
+        assert_has(&printed, part);
+    }
+    assert_has(&scratch.fails(2, "assess t.avt --annual-failure-rate 1.5"), "such as 1.5%");
+}
+
+#[test]
+fn a_loss_is_a_chance_even_if_objects_are_lost_many_times_a_year() {
+    let assessed =
+        Scratch::new().json("assess --preset caron --peers 100 --data 4 --parity 0 --objects 100 --runs 1");
+    assert!(number(&assessed["replay"]["loss_per_year"]) > 5.0);
+    assert!(["loss_per_year", "any_loss_per_year"].iter().all(|it| interval(&assessed[it]).end() <= &1.0));
 }
 
 #[test]
@@ -68,7 +114,7 @@ fn phones_that_never_leave_for_good_cannot_tell_until_a_lifetime_is_assumed() {
     assert!(number(&analysis["trace"]["unknown_fraction"]) > 0.8, "{}", analysis["trace"]);
     assert_eq!(analysis["prober_faults"], Value::Array(Vec::new()));
 
-    let design = "assess phones.csv --data 2 --parity 6 --objects 100 --runs 1 --placement chain";
+    let design = "assess phones.csv --data 2 --parity 6 --objects 100 --runs 1";
     let unknown = scratch.json(design);
     assert_eq!((&unknown["evidence"], &unknown["loss_per_year"]["value"]), (&"none".into(), &Value::Null));
     let printed = scratch.succeeds(design).stdout;
@@ -100,9 +146,9 @@ fn few_departures_are_weak_evidence_and_say_how_much_longer_to_watch() {
 fn no_peer_holds_over_three_times_the_mean_unless_storage_is_unlimited() {
     let command = "assess --preset mixed --peers 400 --placement most-available --data 2 --parity 2 --objects 1000 --runs 1 \
                    --warm-up 20d --duration 20d --detector timeout:2d";
-    let skew =
-        |flags: &str| number(&Scratch::new().json(&format!("{command} {flags}"))["replay"]["load_skew"]);
-    let (limited, unlimited) = (skew(""), skew("--storage unlimited"));
+    let both = ["", "--storage unlimited"].map(|flags| Scratch::new().json(&format!("{command} {flags}")));
+    let [limited, unlimited] = both.each_ref().map(|it| number(&it["replay"]["load_skew"]));
+    assert_eq!(both.map(|it| it["assumptions"].to_string().contains("That limit binds")), [true, false]);
     assert!(limited <= 3.0 && unlimited > 4.0, "{limited} {unlimited}");
 }
 
@@ -111,7 +157,7 @@ fn detectors_that_act_at_once_are_charged_no_delay() {
     let scratch = Scratch::new();
     let modelled = |detector: &str| {
         let command = format!(
-            "assess --preset maze --peers 200 --parity 1 --objects 100 --runs 1 --warm-up 1d --duration 10d --placement chain \
+            "assess --preset maze --peers 200 --parity 1 --objects 100 --runs 1 --warm-up 1d --duration 10d \
              --detector {detector}"
         );
         number(&scratch.json(&command)["model"]["loss_per_year"])
@@ -137,52 +183,6 @@ fn an_assessment_is_the_same_on_any_threads_and_takes_one_design() {
 
 mod slow {
     use super::*;
-
-    /// The loss of a few objects, which takes an estimate, and that of so many that it is counted.
-    fn estimated_and_counted(scratch: &Scratch, command: &str, [few, many]: [usize; 2]) -> (Value, f64) {
-        let estimated = scratch.json(&format!("{command} --objects {few} --storage unlimited"));
-        // A limit of the user's own has every object replayed.
-        let counted = scratch.json(&format!("{command} --objects {many} --storage 1000TB --seed 2"));
-        assert!(
-            number(&counted["replay"]["objects_lost"]) >= 100.0,
-            "{command}: {}",
-            counted["loss_per_year"]
-        );
-        (estimated["loss_per_year"].clone(), number(&counted["loss_per_year"]["value"]))
-    }
-
-    fn assert_agree((estimated, counted): (Value, f64)) {
-        assert_eq!((&estimated["source"], &estimated["is_bound"]), (&"rare-event".into(), &false.into()));
-        assert!(interval(&estimated).contains(&counted), "{estimated} for {counted}");
-        assert!((0.6..1.6).contains(&(number(&estimated["value"]) / counted)), "{estimated} for {counted}");
-    }
-
-    #[test]
-    #[ignore = "takes a minute"]
-    fn the_estimate_agrees_with_counted_losses_under_bursts_and_caps() {
-        let scratch = Scratch::new();
-        scratch.succeeds("synth --preset planetlab --peers 400 --duration 200d -o t.parquet");
-        let compare = |design: &str, many| {
-            let command =
-                format!("assess t.parquet {design} --detector timeout:2d --permanent-after 10d --warm-up 1d");
-            estimated_and_counted(&scratch, &command, [20, many])
-        };
-        assert_agree(compare("--data 2 --parity 2 --threshold 2", 8000));
-        assert_agree(compare("--data 4 --parity 4 --fail 30%@30d", 8000));
-        assert_agree(compare("--data 2 --parity 1 --upload 2kbit/s --object-size 10MB", 2000));
-        // Twenty objects tell too little of whom a placement prefers, so this one gets only a bound.
-        let (bound, counted) = compare("--data 3 --parity 1 --placement best", 2000);
-        assert!(interval(&bound).contains(&counted), "{bound} for {counted}");
-    }
-
-    #[test]
-    #[ignore = "needs the Tor trace"]
-    fn on_tor_the_estimate_for_a_placement_among_candidates_agrees_with_counted_losses() {
-        let scratch = Scratch::new();
-        scratch.bring(&crate::support::shared("data/tor/relays.avt"));
-        let command = "assess relays.avt --data 4 --parity 1 --placement most-available --detector timeout:2d --upload unlimited";
-        assert_agree(estimated_and_counted(&scratch, command, [1000, 4000]));
-    }
 
     #[test]
     #[ignore = "takes a minute"]

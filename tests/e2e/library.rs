@@ -2,12 +2,13 @@
 
 use crate::support::{Scratch, assert_has, in_repository};
 use peertide_replay::policy::{
-    Absence, DetectionDelay, DetectorFactory, DetectorSetup, FailureDetector, SystemView, Verdict,
+    Absence, DetectionDelay, DetectorFactory, DetectorSetup, FailureDetector, PeerId, PlacementFactory,
+    PlacementPolicy, PlacementSetup, Random, Request, SystemView, Verdict,
 };
-use peertide_replay::{Detector, Error};
+use peertide_replay::{Detector, Error, Placement, Settings};
 use peertide_scenario::{
-    AnalyzeJob, FitJob, GroupsJob, LifetimeJob, Observer, PlanJob, ReplayJob, Sample, StudyJob, SweepJob,
-    SynthJob, to_json,
+    AnalyzeJob, AssessJob, FitJob, GroupsJob, LifetimeJob, Observer, PlanJob, ReplayJob, Sample, StudyJob,
+    SweepJob, SynthJob, to_json,
 };
 use peertide_trace::Span;
 use std::sync::Mutex;
@@ -56,11 +57,11 @@ fn each_job_gives_the_json_of_its_command() {
 
     let mut study = StudyJob::default();
     (study.paths, study.output, study.options.replay.objects) = (paths, scratch.path("study"), 10);
-    study.options.replay.placements = vec!["chain".parse().unwrap()];
+    study.options.replay.placements = vec!["global".parse().unwrap()];
     (study.options.replay.runs, study.options.targets.most_fragments) = (1, 6);
     is_printed_by(
         to_json(&study.run(&()).unwrap()),
-        "study t.parquet --objects 10 --runs 1 --max-fragments 6 --placement chain",
+        "study t.parquet --objects 10 --runs 1 --max-fragments 6 --placement global",
     );
 
     let mut sweep = SweepJob::default();
@@ -108,7 +109,7 @@ fn a_plan_takes_an_own_detector_at_its_stated_delay() {
     let answer = |detector: Detector| {
         let mut job = PlanJob::default();
         (job.source.paths, job.output) = (vec![scratch.path("t.parquet")], scratch.path("plan"));
-        (job.settings.placements, job.settings.detectors) = (vec!["chain".parse().unwrap()], vec![detector]);
+        (job.settings.placements, job.settings.detectors) = (vec!["global".parse().unwrap()], vec![detector]);
         (job.settings.objects, job.settings.runs, job.targets.most_fragments) = (20, 1, 12);
         let answer = job.run(&()).unwrap().plan.answer().unwrap().clone();
         (answer.code, answer.model.loss_per_year, answer.upload_kbit_s.value)
@@ -117,4 +118,36 @@ fn a_plan_takes_an_own_detector_at_its_stated_delay() {
     let built_in = answer("timeout:1d".parse().unwrap());
     assert_eq!(own(Span::DAY), built_in);
     assert_ne!(own(Span::DAY * 10), built_in);
+}
+
+/// Draws at random, and does not say so.
+struct Anywhere;
+
+impl PlacementFactory for Anywhere {
+    fn build<'a>(&self, _: &PlacementSetup<'a, '_>) -> Result<Box<dyn PlacementPolicy + 'a>, Error> {
+        Ok(Box::new(Self))
+    }
+}
+
+impl PlacementPolicy for Anywhere {
+    fn choose(&mut self, request: &Request<'_>, random: &mut Random, chosen: &mut Vec<PeerId>) {
+        request.fill_at_random(request.system.eligible_peers(), random, chosen);
+    }
+}
+
+#[test]
+fn own_policies_get_the_rare_loss_of_what_they_do_and_not_of_what_they_state() {
+    let scratch = scratch();
+    let loss = |placement: Placement, detector: Detector| {
+        let mut job = AssessJob::default();
+        job.source.paths = vec![scratch.path("t.parquet")];
+        let design = |settings: &mut Settings| {
+            (settings.placements, settings.detectors, settings.parity) = (vec![placement], vec![detector], 5);
+        };
+        job.run(design, &()).unwrap().design.loss_per_year
+    };
+    let built_in = loss("global".parse().unwrap(), "timeout:1d".parse().unwrap());
+    let detector = Detector::new("one-day", OneDay(DetectionDelay::Mean(Span::DAY * 10))).unwrap();
+    let own = loss(Placement::new("anywhere", Anywhere).unwrap(), detector);
+    assert!(built_in.value < 1e-6 && (own.value / built_in.value - 1.0).abs() < 0.05, "{own:?} {built_in:?}");
 }

@@ -4,8 +4,7 @@ use crate::support::{Scratch, assert_has, phones, shared};
 use serde_json::Value;
 
 const QUICK: &str = "--placement global --detector protector --objects 300 --runs 1";
-/// A chain spares the search its estimates of rare loss, which take most of its time.
-const QUICKEST: &str = "--placement chain --detector timeout:12h --objects 100 --runs 1 --max-fragments 16";
+const QUICKEST: &str = "--placement global --detector timeout:12h --objects 100 --runs 1 --max-fragments 16";
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
@@ -55,9 +54,9 @@ fn the_default_limit_on_storage_ends_no_search_on_few_peers() {
     };
     scratch.write("growing.avt", (0..60).map(line).collect::<String>());
     for trace in ["small.parquet", "growing.avt"] {
-        let flags = "--availability 0.9 --loss-per-year 0.01 --objects 50 --runs 2 --placement chain --detector timeout:12h";
+        let flags = "--availability 0.9 --loss-per-year 0.01 --objects 50 --runs 2 --placement global --detector timeout:12h";
         let plan = scratch.json(&format!("plan {trace} {flags}"));
-        assert_eq!(plan["finalists"][0]["placement"], "chain", "{trace}");
+        assert_eq!(plan["finalists"][0]["placement"], "global", "{trace}");
     }
 }
 
@@ -69,6 +68,20 @@ fn the_small_trace_on_which_a_confirmed_design_did_not_fit_gets_a_plan() {
     let plan = scratch
         .json("plan small-trace.parquet --availability 0.9 --loss-per-year 0.01 --objects 50 --runs 2");
     assert_eq!(plan["recommendation"]["meets_targets"], true);
+}
+
+#[test]
+fn a_back_test_in_which_nobody_leaves_says_that_it_could_not_test_the_loss() {
+    let scratch = Scratch::new();
+    // Forty of 100 peers leave for good, and all by day 50.
+    let line = |peer: i32| format!("p{peer} 1 0 {}\n", if peer < 40 { 10 + peer } else { 120 } * 86_400);
+    scratch.write("t.avt", (0..100).map(line).collect::<String>());
+    let command = format!("plan t.avt --permanent-after 10d {QUICKEST}");
+    let (plan, printed) = (scratch.json(&command), scratch.succeeds(&command).stdout.replace('\n', " "));
+    assert_eq!((&plan["backtest"]["untested"][0], &plan["evidence"]), (&"loss".into(), &"weak".into()));
+    assert_eq!(plan["backtest"]["loss_per_year"]["value"], Value::Null);
+    assert_has(&printed, "met the availability target");
+    assert_has(&printed, "It could not test the loss");
 }
 
 #[test]

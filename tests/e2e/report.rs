@@ -12,7 +12,7 @@ fn data(scratch: &Scratch, file: &str, series: &str, column: usize) -> Vec<f64> 
 
 #[test]
 fn a_study_needs_no_input_labels_it_synthetic_and_is_the_same_on_any_threads() {
-    const SMALL: &str = "--objects 60 --runs 2 --placement chain,copyset --max-fragments 12";
+    const SMALL: &str = "--objects 60 --runs 2 --placement global,copyset --max-fragments 12";
     let scratch = Scratch::new();
     let printed = scratch.succeeds(&format!("study {SMALL} --threads 1 --verbose")).stdout;
     assert!(printed.contains("Synthetic") && printed.contains("\n1*"), "{printed}");
@@ -65,13 +65,16 @@ fn a_small_built_in_study_warns_of_nothing_and_opens_with_its_answer() {
 }
 
 #[test]
-fn weak_evidence_and_a_loss_that_rests_on_a_model_stand_out() {
+fn weak_evidence_stands_out_and_the_loss_is_told_in_words() {
     let scratch = Scratch::new();
+    scratch.succeeds("synth --preset planetlab --peers 100 --duration 12d -o t.parquet");
     scratch.succeeds(
-        "study --objects 20 --runs 1 --placement chain --detector timeout:12h --loss-per-year 1e-9",
+        "study t.parquet --objects 20 --runs 1 --placement global --detector timeout:12h --max-fragments 12",
     );
     let page = scratch.read("peertide-study/report.html");
-    assert_has(&page, "doubtful\"><dt>Share of objects lost");
+    ["<dt>Chance a year of losing anything", "About one object in "]
+        .iter()
+        .for_each(|it| assert_has(&page, it));
     assert_has(&page, "<li class=\"doubtful\"><strong>Evidence: </strong>weak");
 }
 
@@ -207,7 +210,7 @@ fn chromium_shows_the_report_without_a_complaint_and_every_figure_is_xml() {
     scratch.write("office.csv", office_hours());
     for trace in ["skype.avt", "office.csv", ""] {
         scratch.succeeds(&format!(
-            "study {trace} --objects 50 --runs 1 --placement chain --max-fragments 8 -o out"
+            "study {trace} --objects 50 --runs 1 --placement global --max-fragments 8 -o out"
         ));
         let flags = "--headless --disable-gpu --no-first-run --disable-background-networking --user-data-dir=profile \
                      --enable-logging=stderr --dump-dom";

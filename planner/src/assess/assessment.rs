@@ -1,7 +1,7 @@
 //! The entry point of `assess`.
 
 use super::assessor::Assessor;
-use super::basis::{Basis, limit_objects};
+use super::basis::Basis;
 use super::candidate::Candidate;
 use super::change::{Change, cheapest_change};
 use super::domain_sizes::DomainSizes;
@@ -78,7 +78,7 @@ pub fn assess_with(
     improves: bool,
     progress: &Progress<'_>,
 ) -> Result<Assessment, Error> {
-    let (judged_by, mut settings) = (targets.cloned().unwrap_or_default(), settings.clone());
+    let judged_by = targets.cloned().unwrap_or_default();
     judged_by.check()?;
     settings.check()?;
     if settings.placements.len() > 1 || settings.detectors.len() > 1 {
@@ -91,22 +91,20 @@ pub fn assess_with(
         ));
     }
     let mut warnings = settings.check_domains(churn)?;
-    warnings.extend(judged_by.amount.and_then(|amount| limit_objects(&mut settings, amount)));
     let on_tick = || progress.tick();
-    let basis = Basis::new(churn, &settings, &judged_by, &on_tick)?;
+    let basis = Basis::new(churn, settings, &judged_by, &on_tick)?;
+    warnings.extend(basis.warning_of_larger_objects(&judged_by));
     let is_unspread =
         |it: &&DomainSizes| settings.spread.iter().all(|limit| limit.attribute() != it.attribute);
     warnings.extend(basis.survived.iter().filter(is_unspread).filter_map(|it| it.warning.clone()));
     let mut confidence = Confidence::of(&basis);
     let assessor = Assessor::new(&basis, &judged_by, (settings.runs, settings.seed))?;
-    // The real objects, a pilot, and the tagged objects that count, which take most of the time.
-    progress.begin(if improves { 0.5 } else { 1.0 }, 4 * settings.runs);
-    let mut design = assessor.assess(&settings, Precision::Full)?;
+    progress.begin(if improves { 0.5 } else { 1.0 }, 2 * settings.runs);
+    let mut design = assessor.assess(settings, Precision::Full)?;
     if confidence.evidence == Strength::None {
         design.withhold_loss();
-    } else {
-        confidence.weigh(&design, targets.map(|targets| targets.loss_per_year));
     }
+    confidence.weigh(&basis, &design, targets.map(|targets| targets.loss_per_year));
     if let Some(count @ 1..) = design.replay.repairs_held_back {
         warnings.push(format!("{count} repairs had to wait because too few failure domains were online"));
     }

@@ -28,6 +28,8 @@ pub(crate) struct Basis<'a> {
     /// The timeouts among the settings' detectors that stand for `timeout:best`.
     pub best_timeouts: Vec<Span>,
     pub is_recorded: bool,
+    /// How many objects the amount stored comes to, before any are made larger.
+    pub objects_stored: f64,
     /// The attributes of which the loss of any one domain is to be survived.
     pub survived: Vec<DomainSizes>,
     /// Those, and all others that some peers share.
@@ -43,7 +45,11 @@ impl<'a> Basis<'a> {
         targets: &Targets,
         on_tick: OnTick<'a>,
     ) -> Result<Self, Error> {
-        let (mut timeline, mut resolved) = (Timeline::new(churn, settings, on_tick)?, settings.clone());
+        let mut resolved = settings.clone();
+        let objects_stored =
+            targets.amount.map_or(settings.objects as u64, |amount| limit_objects(&mut resolved, amount))
+                as f64;
+        let mut timeline = Timeline::new(churn, &resolved, on_tick)?;
         let best_timeouts = expand_best_timeout(&mut resolved.detectors);
         timeline.resolve(&mut resolved);
         let (trace, [training, known]) = timeline.known_part(settings.seed)?;
@@ -82,9 +88,17 @@ impl<'a> Basis<'a> {
             settings: resolved,
             best_timeouts,
             is_recorded,
+            objects_stored,
             survived,
             stressed,
             most_fragments,
+        })
+    }
+
+    /// If the objects had to be made larger.
+    pub fn warning_of_larger_objects(&self, targets: &Targets) -> Option<String> {
+        targets.amount.filter(|_| self.objects_stored > MOST_OBJECTS as f64).map(|amount| {
+            format!("{amount} is replayed as {MOST_OBJECTS} larger objects, which cost the same traffic but take longer to repair")
         })
     }
 
@@ -132,13 +146,13 @@ fn expand_best_timeout(detectors: &mut Vec<Detector>) -> Vec<Span> {
     timeouts.to_vec()
 }
 
-/// Sets the objects so that they hold an amount of data. Returns a warning if they had to be made larger.
-pub(crate) fn limit_objects(settings: &mut Settings, amount: Size) -> Option<String> {
+/// Sets the objects so that they hold an amount of data. Returns how many it would take at their own size.
+fn limit_objects(settings: &mut Settings, amount: Size) -> u64 {
     settings.object_size = settings.object_size.min(amount);
     let wanted = amount.bytes().div_ceil(settings.object_size.bytes());
     settings.objects = wanted.min(MOST_OBJECTS) as usize;
-    (wanted > MOST_OBJECTS).then(|| {
+    if wanted > MOST_OBJECTS {
         settings.object_size = Size::from_bytes(amount.bytes().div_ceil(MOST_OBJECTS));
-        format!("{amount} is replayed as {MOST_OBJECTS} larger objects, which cost the same traffic but take longer to repair")
-    })
+    }
+    wanted
 }

@@ -6,6 +6,7 @@ use super::model::{Code, Forecast};
 use super::peer_groups::Margins;
 use super::peers::Peers;
 use super::targets::Targets;
+use peertide_replay::long_run::SteadyState;
 use peertide_replay::{DomainLoss, Score, Settings};
 use peertide_trace::Span;
 use serde::Serialize;
@@ -35,7 +36,12 @@ pub struct Candidate {
     pub placement: String,
     pub detector: String,
     pub availability: Figure,
+    /// One less the availability, with the digits that a share so near to 1 lacks.
+    pub unavailability: Figure,
+    /// The chance that a given object is lost within a year.
     pub loss_per_year: Figure,
+    /// The chance that anything at all is lost within a year, for the amount stored. The rough tries of a search lack it.
+    pub any_loss_per_year: Figure,
     pub storage_overhead: Figure,
     pub upload_kbit_s: Figure,
     /// What the loss of each of the largest failure domains would cost, the worst first.
@@ -44,10 +50,14 @@ pub struct Candidate {
     pub meets_targets: bool,
     /// The targets and limits that it misses, the worst first.
     pub misses: Vec<&'static str>,
-    /// Its loss was too rare to measure, and it is a model that says that it meets the target.
+    /// Always false: the loss is a figure of its own.
     pub loss_rests_on_model: bool,
-    /// The largest share of a rare loss that falls in one day of the churn.
+    /// The loss is as certain as if it came from so many equal bursts of departures, most of which are of one peer.
+    pub independent_bursts: Option<f64>,
+    /// Where departures are clustered in time: the largest share of their risk that falls in one day of the churn.
     pub worst_day_share: Option<f64>,
+    /// The share of all fragments that lie on peers without room for more.
+    pub share_on_full_peers: f64,
     /// Where replay and model differ, and the likely reason.
     pub disagreements: Vec<String>,
     /// In the steady state. Its mean upload is for all objects, and its other figures for those replayed.
@@ -63,9 +73,9 @@ pub struct Candidate {
     /// The upload if as many fragments had been made as were lost. It is less noisy, so a search ranks by it.
     #[serde(skip)]
     pub(crate) smoothed_upload: f64,
-    /// What is held against the target.
+    /// Whether the scored time had a departure for good, or a lifetime was given.
     #[serde(skip)]
-    pub(crate) judged_loss: f64,
+    pub(crate) tests_loss: bool,
     /// The largest factor by which it misses; 1 if it does not.
     #[serde(skip)]
     pub(crate) worst_miss: f64,
@@ -78,24 +88,16 @@ impl Candidate {
 
     pub(super) fn of(
         settings: Settings,
-        (replay, margins, stress): (Score, Margins, Vec<DomainLoss>),
-        loss: Loss,
+        (replay, margins, steady): (Score, Margins, &SteadyState),
+        (loss, unavailability): (Loss, Figure),
         model: Forecast,
         targets: &Targets,
     ) -> Self {
-        let intervals = &replay.intervals;
-        // Both margins hold the noise of the replay, so their sum would count it twice.
-        let outage = (1.0 - replay.availability).max(0.0);
-        let worst_outage = (1.0 - intervals.availability[0]).max(outage * (1.0 + margins.unavailability));
-        let availability = Figure::skewed(outage, worst_outage).complement();
+        let (intervals, stress) = (&replay.intervals, steady.stress.clone());
         let storage_overhead =
             Figure::measured(replay.storage_overhead, intervals.storage_overhead).widened(margins.storage);
         let upload_kbit_s =
             Figure::measured(replay.upload_kbit_s, intervals.upload_kbit_s).widened(margins.upload);
-        let judged_loss =
-            if loss.was_reached { loss.figure.high } else { loss.figure.high.min(loss.modelled) };
-        let loss_rests_on_model =
-            judged_loss <= targets.loss_per_year && loss.figure.high > targets.loss_per_year;
         let [storage, upload] = targets.cost_ratios(replay.storage_overhead, upload_kbit_s.high);
         let at_stake = stress
             .iter()
@@ -105,8 +107,8 @@ impl Candidate {
         let is_spread =
             targets.survived().all(|name| settings.spread.iter().any(|it| it.attribute() == name));
         let mut ratios = [
-            ("availability", (1.0 - availability.low) / (1.0 - targets.availability)),
-            ("loss", judged_loss / targets.loss_per_year),
+            ("availability", unavailability.high / (1.0 - targets.availability)),
+            ("loss", loss.of_one.high.min(1.0) / targets.loss_per_year),
             // Any loss is a miss, and a larger one is a worse miss.
             ("survival", if at_stake > 0.0 || !is_spread { 2.0 + 1e3 * at_stake } else { 0.0 }),
             ("storage", storage),
@@ -118,14 +120,18 @@ impl Candidate {
             code: model.code,
             placement: replay.placement.to_string(),
             detector: replay.detector.to_string(),
-            availability,
-            loss_per_year: loss.figure,
+            availability: unavailability.complement(),
+            unavailability,
+            loss_per_year: loss.of_one,
+            any_loss_per_year: loss.of_any,
             storage_overhead,
             upload_kbit_s,
             stress,
             meets_targets,
             misses: ratios.iter().filter(|(_, ratio)| *ratio > 1.0).map(|(name, _)| *name).collect(),
-            loss_rests_on_model,
+            loss_rests_on_model: false,
+            independent_bursts: loss.independent_bursts,
+            share_on_full_peers: steady.exposures.share_on_full_peers(),
             worst_day_share: loss.worst_day_share,
             disagreements: Vec::new(),
             objects_replayed: settings.objects,
@@ -137,7 +143,7 @@ impl Candidate {
             replay,
             model,
             settings,
-            judged_loss,
+            tests_loss: loss.is_of_scored_time,
             smoothed_upload: upload_kbit_s.value,
             worst_miss: ratios[0].1.max(1.0),
         }
@@ -145,34 +151,31 @@ impl Candidate {
 
     /// For churn without departures for good, which would also cost repairs.
     pub(super) fn withhold_loss(&mut self) {
-        self.loss_per_year = Figure::measured(f64::NAN, [0.0, f64::INFINITY]);
+        (self.loss_per_year, self.any_loss_per_year) = (Figure::UNKNOWN, Figure::UNKNOWN);
         self.upload_kbit_s.high = f64::INFINITY;
-        (self.meets_targets, self.loss_rests_on_model, self.worst_day_share) = (false, false, None);
+        (self.meets_targets, self.independent_bursts, self.worst_day_share) = (false, None, None);
         self.misses.extend((!self.misses.contains(&"loss")).then_some("loss"));
         self.disagreements.clear();
     }
 
     pub(super) fn disagreements_with_model(&self, peers: &Peers) -> Vec<String> {
-        let Self { availability, loss_per_year: loss, replay, model, .. } = self;
-        let foreseen = 1.0 - model.availability;
+        let Self { unavailability: outage, loss_per_year: loss, replay, model, .. } = self;
+        let (foreseen, modelled) = (1.0 - model.availability, -(-model.loss_per_year).exp_m1());
         let outages = format!(
             "Objects were unreadable {}% of the time, and the model expects {}%",
-            rough(100.0 * (1.0 - availability.value)),
+            rough(100.0 * outage.value),
             rough(100.0 * foreseen)
         );
-        let losses = format!(
-            "The yearly loss is {}, and the model expects {}",
-            rough(loss.value),
-            rough(model.loss_per_year)
-        );
+        let losses =
+            format!("The yearly loss is {}, and the model expects {}", rough(loss.value), rough(modelled));
         let repair_hours = replay.repair_hours.unwrap_or(0.0);
         let is_saturated = replay.repairs_unfinished > replay.repairs_finished;
         let notes = [
-            (1.0 - availability.high > APART * foreseen).then(|| format!("{outages}: the peers are correlated, and are away together.")),
-            (APART * (1.0 - availability.low) < foreseen && !is_saturated)
+            (outage.low > APART * foreseen).then(|| format!("{outages}: the peers are correlated, and are away together.")),
+            (APART * outage.high < foreseen && !is_saturated)
                 .then(|| format!("{outages}: it assumes peers chosen at random, and no surplus fragments.")),
-            (loss.low > APART * model.loss_per_year).then(|| format!("{losses}: peers leave together, or unnoticed.")),
-            (APART * loss.high < model.loss_per_year && !loss.is_bound)
+            (loss.low > APART * modelled).then(|| format!("{losses}: peers leave together, or unnoticed.")),
+            (APART * loss.high < modelled)
                 .then(|| format!("{losses}: it takes all peers as alike, and detection times as exponential.")),
             (repair_hours > APART * peers.repair_hours).then(|| {
                 format!(

@@ -90,7 +90,7 @@ fn least_that_meets(assessor: &Assessor<'_>, steps: &[Step]) -> Result<Option<Ch
         }
     }
     for at in (least..steps.len()).take(MOST_CONFIRMATIONS) {
-        if let Some(design) = assess(at, Precision::Verdict)?.filter(|it| it.meets_targets) {
+        if let Some(design) = assess(at, Precision::Full)?.filter(|it| it.meets_targets) {
             return Ok(Some(Change { flags: steps[at].0.clone(), design }));
         }
     }

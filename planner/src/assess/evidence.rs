@@ -3,17 +3,22 @@
 use super::basis::Basis;
 use super::candidate::Candidate;
 use super::figure::rough;
+use super::load_limit::LoadLimit;
 use peertide_trace::Span;
 use serde::Serialize;
 
-/// With fewer departures for good, their rate is not known to within a factor of five.
-const FEWEST_DEPARTURES: usize = 3;
-/// With so many, it is known to within about 40%.
+/// Less time shows no daily rhythm, so it cannot tell a night from a departure for good.
+const LEAST_WATCHED: Span = Span::DAY;
+/// With so many departures for good, their rate is known to within about 40%.
 const ENOUGH_DEPARTURES: usize = 30;
 /// Two of each day of the week.
 const ENOUGH_SCORED: Span = Span::from_micros(2 * Span::WEEK.micros());
 const MOST_UNKNOWN: f64 = 0.25;
-const MOST_IN_ONE_DAY: f64 = 0.5;
+const FEWEST_BURSTS: f64 = 3.0;
+/// The high end of the loss over its low end.
+const WIDEST_INTERVAL: f64 = 100.0;
+/// The default limit on a peer's load binds if this share of the fragments is on full peers.
+const BINDING_SHARE: f64 = 0.1;
 pub(crate) const LONGER_TRACE: &str = "A longer trace, which shows more of what these peers do.";
 
 /// How far the churn supports an answer.
@@ -91,8 +96,13 @@ impl Confidence {
         };
         found.assumptions.extend(settings.peer_lifetime.map(|mean| {
             format!(
-                "Peers leave for good after {} on average, independently of each other (--peer-lifetime).",
-                mean.to_rounded_string()
+                "Peers leave for good after {} on average{}, independently of each other (--peer-lifetime).",
+                mean.to_rounded_string(),
+                if mean > Span::YEAR {
+                    format!(", which is {}% a year", rough(100.0 * (Span::YEAR / mean)))
+                } else {
+                    String::new()
+                }
             )
         }));
         found.assumptions.extend((settings.persistence < 1.0).then(|| {
@@ -102,15 +112,23 @@ impl Confidence {
             )
         }));
         match (seen, found.assumptions.is_empty()) {
-            (..FEWEST_DEPARTURES, true) => {
+            _ if *is_recorded && watched < LEAST_WATCHED => found.limit(
+                Strength::None,
+                format!(
+                    "The trace lasts only {}, which says nothing of a year.",
+                    watched.to_rounded_string()
+                ),
+                "Watching the peers for at least four weeks.".into(),
+            ),
+            (0, true) => {
                 found.limit(
                     Strength::None,
-                    format!("{departures} That is too few to estimate loss or repair traffic."),
+                    format!("{departures} So neither loss nor repair traffic is known."),
                     more_departures,
                 );
                 found.would_help.insert(
                     0,
-                    "The peers' mean lifetime, if you know it: for example --peer-lifetime 2y.".into(),
+                    "The peers' mean lifetime, if you know it: for example --peer-lifetime 2y, or --annual-failure-rate 1.5%.".into(),
                 );
             }
             (..ENOUGH_DEPARTURES, true) => found.limit(Strength::Weak, departures, more_departures),
@@ -143,30 +161,28 @@ impl Confidence {
     }
 
     /// Adds what the answer's own figures show.
-    pub(crate) fn weigh(&mut self, answer: &Candidate, loss_target: Option<f64>) {
-        if answer.loss_rests_on_model && loss_target.is_some() {
-            let reason = format!(
-                "The replay only shows that the yearly loss is below {}. That it meets the target rests on a model.",
-                rough(answer.loss_per_year.high)
-            );
-            let easier = match answer.settings.placements[0].is_uniform() {
-                true => "one with far fewer fragments",
-                false => "one with --placement global",
-            };
-            self.limit(
-                Strength::Weak,
-                reason,
-                format!("A design whose loss is easier to measure: {easier}."),
-            );
+    pub(crate) fn weigh(&mut self, basis: &Basis<'_>, answer: &Candidate, loss_target: Option<f64>) {
+        if answer.share_on_full_peers >= BINDING_SHARE
+            && LoadLimit::of(&answer.settings, &basis.peers).is_some()
+        {
+            self.assumptions.push(format!(
+                "No peer holds over about three times the mean. That limit binds, with {:.0}% of the fragments on full peers; \
+                 --storage sets another.",
+                100.0 * answer.share_on_full_peers
+            ));
         }
-        let matters = loss_target.is_none_or(|target| answer.loss_per_year.high > target / 1000.0);
-        if let Some(share) = answer.worst_day_share.filter(|&share| share > MOST_IN_ONE_DAY && matters) {
-            let reason = format!(
-                "One day's departures cause {:.0}% of the loss, so a worse day could change it greatly.",
-                100.0 * share
-            );
-            self.limit(Strength::Weak, reason, LONGER_TRACE.into());
-        }
+        let (loss, Some(bursts)) = (answer.loss_per_year, answer.independent_bursts) else { return };
+        let is_near_target = loss_target.is_none_or(|target| loss.high * WIDEST_INTERVAL > target);
+        let reason = if bursts < 1.5 {
+            "The loss rests on one event, and one event cannot tell how often such come.".into()
+        } else if bursts < FEWEST_BURSTS {
+            format!("The loss rests on about {bursts:.0} events, which cannot tell how often such come.")
+        } else if loss.high > WIDEST_INTERVAL * loss.low && is_near_target && !loss.is_bound {
+            format!("The loss is only known to lie between {} and {}.", rough(loss.low), rough(loss.high))
+        } else {
+            return;
+        };
+        self.limit(Strength::Weak, reason, LONGER_TRACE.into());
     }
 
     pub(crate) fn limit(&mut self, strength: Strength, reason: String, help: String) {

@@ -11,7 +11,7 @@ pub enum Evidence {
     Replay,
     /// The Markov chain, for independent peers.
     Model,
-    /// Measured in the same replay, with objects whose holders are chosen so that rare losses happen.
+    /// Too rare to count, and worked out from the absences in the same replay.
     RareEvent,
 }
 
@@ -27,17 +27,21 @@ pub struct Figure {
     pub high: f64,
     /// Where it comes from.
     pub source: Evidence,
-    /// Only the high end is known, as when no loss was reached.
+    /// Only the high end is known, as for a figure below 1e-100.
     pub is_bound: bool,
 }
 
 impl Figure {
-    pub(super) fn measured(value: f64, [low, high]: [f64; 2]) -> Self {
+    pub(crate) const UNKNOWN: Self = Self::measured(f64::NAN, [0.0, f64::INFINITY]);
+
+    pub(super) const fn measured(value: f64, [low, high]: [f64; 2]) -> Self {
         Self { value, low, high, source: Evidence::Replay, is_bound: false }
     }
 
-    pub(super) fn bound(high: f64, source: Evidence) -> Self {
-        Self { value: high, low: 0.0, high, source, is_bound: true }
+    /// The chance of any event, where so many times this are expected.
+    pub(super) fn chance_of_any(self, times: f64) -> Self {
+        let [value, low, high] = [self.value, self.low, self.high].map(|it| -(-it * times).exp_m1());
+        if self.value.is_nan() { self } else { Self { value, low, high, ..self } }
     }
 
     /// For a sum of rare events, which is more often far above its estimate than far below. The same margin is taken
@@ -59,7 +63,13 @@ impl Figure {
 
     /// One less this share.
     pub(super) fn complement(self) -> Self {
-        Self { value: 1.0 - self.value, low: (1.0 - self.high).max(0.0), high: 1.0 - self.low, ..self }
+        Self {
+            value: 1.0 - self.value,
+            low: (1.0 - self.high).max(0.0),
+            high: 1.0 - self.low,
+            is_bound: false,
+            ..self
+        }
     }
 }
 

@@ -19,7 +19,7 @@ mod targets;
 
 pub use assessment::{Assessment, assess, assess_and_improve, assess_with};
 pub(crate) use assessor::Assessor;
-pub(crate) use basis::{Basis, limit_objects};
+pub(crate) use basis::Basis;
 pub use candidate::{Candidate, Periods};
 pub use change::Change;
 pub(crate) use evidence::LONGER_TRACE;

@@ -5,13 +5,14 @@
 
 use super::basis::Basis;
 use crate::Error;
-use peertide_replay::long_run::{LongRun, student};
+use peertide_replay::long_run::LongRun;
 use peertide_replay::policy::Need;
 use peertide_replay::{Churn, Settings};
 use peertide_trace::Trace;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 const MOST_GROUPS: usize = 6;
 /// With few groups, the peers are divided several times.
@@ -66,7 +67,8 @@ fn relative_margin(values: &[f64], groups: usize) -> f64 {
     let squares = |division: &[f64]| division.iter().map(|it| (it - mean(division)).powi(2)).sum::<f64>();
     let degrees = (values.len() / groups * (groups - 1)) as f64;
     let error = (values.chunks(groups).map(squares).sum::<f64>() / degrees / groups as f64).sqrt();
-    if error > 0.0 { student(degrees) * error / mean(values) } else { 0.0 }
+    let student = StudentsT::new(0.0, 1.0, degrees).map_or(f64::INFINITY, |it| it.inverse_cdf(0.975));
+    if error > 0.0 { student * error / mean(values) } else { 0.0 }
 }
 
 #[cfg(test)]

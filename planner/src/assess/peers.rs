@@ -36,6 +36,8 @@ pub struct Peers {
     pub departures_for_good: usize,
     /// The share of the peers' time in which their state is unknown, each from when it was first watched.
     pub unknown_fraction: f64,
+    #[serde(skip)]
+    pub(super) member_hours: f64,
     /// How many are members as training ends.
     #[serde(skip)]
     pub(super) members_at_start: usize,
@@ -91,6 +93,7 @@ impl Peers {
             doubt_hours: likely_gone.unwrap_or(permanent_after).hours(),
             repair_hours: settings.check_every.unwrap_or_default().hours() / 2.0 + transfer_hours,
             members: member_hours / window.length().hours(),
+            member_hours,
             departures_for_good,
             unknown_fraction: unknown_hours / (known_hours + unknown_hours),
             members_at_start: Tally::of(trace, training, permanent_after).members_at_end.max(online),

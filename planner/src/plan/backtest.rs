@@ -22,21 +22,25 @@ pub struct Backtest {
     pub searched_hours: f64,
     pub tested_hours: f64,
     pub availability: Figure,
+    /// Not a number if nobody left for good in that time.
     pub loss_per_year: Figure,
     pub storage_overhead: Figure,
     pub upload_kbit_s: Figure,
-    /// Whether it met the targets there.
+    /// Whether it could be held to all targets there, and met them.
     pub meets_targets: bool,
     /// Those that it missed.
     pub misses: Vec<&'static str>,
+    /// Those that this churn could not test.
+    pub untested: Vec<&'static str>,
 }
 
 impl Backtest {
     pub(super) fn of(later: Candidate, targets: &Targets) -> Self {
-        let loss = if later.loss_per_year.is_bound { later.judged_loss } else { later.loss_per_year.value };
+        let (loss_per_year, untested) =
+            if later.tests_loss { (later.loss_per_year, vec![]) } else { (Figure::UNKNOWN, vec!["loss"]) };
         let checks = [
             ("availability", later.availability.value < targets.availability),
-            ("loss", loss > targets.loss_per_year),
+            ("loss", loss_per_year.value > targets.loss_per_year),
             ("survival", later.misses.contains(&"survival")),
         ];
         let misses: Vec<_> =
@@ -46,7 +50,6 @@ impl Backtest {
             placement,
             detector,
             availability,
-            loss_per_year,
             storage_overhead,
             upload_kbit_s,
             periods,
@@ -62,8 +65,9 @@ impl Backtest {
             loss_per_year,
             storage_overhead,
             upload_kbit_s,
-            meets_targets: misses.is_empty(),
+            meets_targets: misses.is_empty() && untested.is_empty(),
             misses,
+            untested,
         }
     }
 }
@@ -87,7 +91,7 @@ pub(super) fn split<'a>(
     let part = |train, duration| {
         let mut settings = whole.settings.clone();
         (settings.train, settings.duration, settings.warm_up) = (Some(train), Some(duration), given.warm_up);
-        settings.detectors.clone_from(&given.detectors);
+        (settings.detectors, settings.object_size) = (given.detectors.clone(), given.object_size);
         Basis::new(churn, &settings, targets, whole.timeline.on_tick)
     };
     match (part(train, scored - last), part(train + scored - last, last)) {

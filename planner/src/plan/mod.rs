@@ -7,8 +7,8 @@ mod search;
 
 use crate::Error;
 use crate::assess::{
-    Assessor, Basis, Candidate, Confidence, Evidence, Forecast, LONGER_TRACE, Peers, Precision, Progress,
-    Strength, Targets, frontier, limit_objects,
+    Assessor, Basis, Candidate, Confidence, Forecast, LONGER_TRACE, Peers, Precision, Progress, Strength,
+    Targets, frontier,
 };
 use assessed::Assessed;
 pub use backtest::Backtest;
@@ -81,10 +81,9 @@ pub fn plan_with(
     progress: &Progress<'_>,
 ) -> Result<Plan, Error> {
     targets.check()?;
-    let mut settings = runnable_policies(settings)?;
-    let mut warnings = Vec::from_iter(targets.amount.and_then(|amount| limit_objects(&mut settings, amount)));
-    let on_tick = || progress.tick();
+    let (settings, on_tick) = (runnable_policies(settings)?, || progress.tick());
     let whole = Basis::new(churn, &settings, targets, &on_tick)?;
+    let mut warnings = Vec::from_iter(whole.warning_of_larger_objects(targets));
     let mut narrowest = settings.clone();
     (narrowest.data, narrowest.parity, narrowest.spread) = (1, 1, whole.spread_for(2)?);
     warnings.extend(narrowest.check_domains(churn)?);
@@ -110,7 +109,7 @@ pub fn plan_with(
                 (plan.interrupted, plan.unconfirmed) = (true, assessed.best(targets));
                 plan.finalists.clear();
             }
-            answer => plan.conclude(answer?),
+            answer => plan.conclude(&whole, answer?),
         }
     }
     progress.finish();
@@ -154,8 +153,8 @@ fn find_answer(
     let searches = search::run(&rough, &other_targets, (assessed, progress), &mut plan.warnings)?;
     plan.finalists = searches.iter().filter_map(Search::best).cloned().collect();
     let winner = searches[0].afresh().widened();
-    // A verdict replays real objects and then tagged ones.
-    let runs_a_verdict = 3 * settings.runs;
+    // Its own, and those on groups of the peers.
+    let runs_a_verdict = 2 * settings.runs;
     progress.begin(0.75, runs_a_verdict);
     let confirming = Assessor::new(searched, targets, runs_with(0x5eed))?;
     let confirmed = winner.confirm(&confirming, plan.finalists[0].code)?;
@@ -163,28 +162,15 @@ fn find_answer(
 
     progress.begin(1.0, runs_a_verdict * (1 + usize::from(parts.is_some())));
     let later = parts.map(|[_, later]| later).or((!whole.is_recorded).then_some(whole));
-    let test = |later| {
-        Assessor::new(later, targets, runs_with(0xbacc))?.assess(&choice.settings, Precision::Verdict)
-    };
+    let test =
+        |later| Assessor::new(later, targets, runs_with(0xbacc))?.assess(&choice.settings, Precision::Full);
     let conclude = || {
         let on_whole = parts.map(|_| Assessor::new(whole, targets, runs_with(0x5eed))).transpose()?;
         let answer = match &on_whole {
             Some(assessor) => confirmed.afresh().confirm(assessor, choice.code)?.best().cloned(),
             None => None,
         };
-        let answer = answer.unwrap_or_else(|| choice.clone());
-        // With random placement, more effort mostly brings a bound below the target, if tagged objects came near a loss.
-        if answer.loss_rests_on_model
-            && answer.loss_per_year.source == Evidence::RareEvent
-            && answer.settings.placements[0].is_uniform()
-        {
-            match on_whole.as_ref().unwrap_or(&confirming).assess(&answer.settings, Precision::Full) {
-                // Its further runs place the objects anew, and may find no room. The verdict then stands.
-                Err(cause) if cause.is_unfit() => {}
-                closer => return closer,
-            }
-        }
-        Ok(answer)
+        Ok(answer.unwrap_or_else(|| choice.clone()))
     };
     let (tested, answer) = rayon::join(|| later.map(test), conclude);
     match tested {
@@ -195,15 +181,13 @@ fn find_answer(
 }
 
 impl Plan {
-    fn conclude(&mut self, answer: Candidate) {
-        self.confidence.weigh(&answer, Some(self.targets.loss_per_year));
+    fn conclude(&mut self, basis: &Basis<'_>, answer: Candidate) {
+        self.confidence.weigh(basis, &answer, Some(self.targets.loss_per_year));
         let help = || LONGER_TRACE.to_owned();
         match &self.backtest {
             Some(test) if !test.meets_targets && answer.meets_targets => {
                 let reason = match test.misses[..] {
-                    ["loss"] if test.loss_per_year.is_bound => {
-                        "The back-test could not confirm the loss target.".into()
-                    }
+                    [] => "The back-test could not test the loss.".into(),
                     _ => format!(
                         "The search's choice missed its {} target on churn that it had not seen.",
                         test.misses.join(" and ")

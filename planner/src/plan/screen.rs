@@ -169,25 +169,17 @@ impl<'a> Screen<'a> {
             if replayed.misses.contains(&target) { 5_f64.powi(misses as i32 - 1) * 1.3 } else { 1.0 }
         };
         let with_outage = |down: f64| Ok(Chain { availability: 1.0 - down, ..chain }.unavailability(code));
-        let availability = 1.0
+        let outage = replayed.unavailability.high;
+        self.chain.availability = 1.0
             - solve(
                 [0.0, 1.0],
-                ((1.0 - replayed.availability.low) * caution("availability"))
-                    .min(0.5_f64.max(1.0 - replayed.availability.low).min(0.999)),
+                (outage * caution("availability")).min(outage.clamp(0.5, 0.999)),
                 with_outage,
             )?;
-        // Without any outage, the replay only shows that the peers are at least so good.
-        let saw_outage = replayed.availability.high < 1.0;
-        self.chain.availability =
-            if saw_outage { availability } else { availability.max(chain.availability) };
 
         let with_exposure = |log: f64| Chain { exposure_hours: log.exp(), ..chain }.loss_per_year(code);
-        let exposure =
-            solve([-10.0, 15.0], replayed.judged_loss * caution("loss").powi(2), with_exposure)?.exp();
-        // Likewise a bound tells nothing of how much lower the loss is, unless it is the bound that fails.
-        let is_known = !replayed.loss_per_year.is_bound
-            || replayed.misses.contains(&"loss") && !replayed.misses.contains(&"availability");
-        self.chain.exposure_hours = if is_known { exposure } else { exposure.min(chain.exposure_hours) };
+        let loss = replayed.loss_per_year.high.min(1.0) * caution("loss").powi(2);
+        self.chain.exposure_hours = solve([-10.0, 15.0], loss, with_exposure)?.exp();
         let (overhead, upload) = chain.costs(code);
         self.cost_factors = (replayed.storage_overhead.value / overhead, replayed.smoothed_upload / upload);
         Ok(())

@@ -161,12 +161,12 @@ impl<'a> Search<'a> {
 
     /// Replays a code with all runs, and then others until one meets the targets. It fails only if none has fitted.
     pub fn confirm(mut self, assessor: &Assessor<'_>, code: Code) -> Result<Self, Error> {
-        let unfit = self.try_code(assessor, code, Precision::Verdict)?;
+        let unfit = self.try_code(assessor, code, Precision::Full)?;
         for _ in 1..TRIES[2] {
             if self.best().is_some_and(|it| it.meets_targets) {
                 break;
             }
-            self.refine(assessor, 1, Precision::Verdict)?;
+            self.refine(assessor, 1, Precision::Full)?;
         }
         unfit.filter(|_| self.tried.is_empty()).map_or(Ok(self), Err)
     }

@@ -100,4 +100,8 @@ impl EventStream for AssumedLifetime<'_> {
             ..self.inner.identity(self.origins[peer as usize])
         }
     }
+
+    fn has_left_by_assumption(&self, peer: PeerId) -> bool {
+        self.present[self.origins[peer as usize] as usize].0 != peer
+    }
 }

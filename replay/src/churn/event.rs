@@ -43,6 +43,11 @@ pub(crate) trait EventStream {
     fn next(&mut self) -> Option<Event>;
 
     fn identity(&self, peer: PeerId) -> Identity<'_>;
+
+    /// Whether the departure for good that was just given out is one of `--peer-lifetime`.
+    fn has_left_by_assumption(&self, _: PeerId) -> bool {
+        false
+    }
 }
 
 /// A change of a peer, as a running system sees it.

@@ -21,15 +21,17 @@ pub(crate) enum Mode<'a> {
     Replay,
     /// A share of a replay's objects, with its number.
     Part(usize),
-    /// Objects start at all stages of their repair cycle, and departures are logged.
+    /// Objects start at all stages of their repair cycle, and exposures are logged.
     LongRun,
-    /// The same run again, with tagged objects that are drawn with their own seed.
+    /// The same, but it logs the departures that importance sampling needs.
+    Departures,
+    /// That run again, with tagged objects that are drawn with their own seed.
     Tagged { proposal: &'a Proposal<'a>, count: usize, seed: u64 },
 }
 
 impl Mode<'_> {
     pub fn is_long_run(self) -> bool {
-        matches!(self, Self::LongRun | Self::Tagged { .. })
+        !matches!(self, Self::Replay | Self::Part(_))
     }
 }
 

@@ -13,6 +13,7 @@ mod turnover;
 
 use crate::churn::{Event, EventStream};
 use crate::config::Code;
+use crate::exposure::ExposureLog;
 use crate::metrics::{PartEnding, Run, SentLog};
 use crate::repair::{Repairs, SimState};
 use crate::sampling::{DepartureLog, Departures, LevelCrossing};
@@ -49,7 +50,8 @@ pub(crate) struct Engine<'a> {
     proactive: Option<ProactiveQueue>,
     masters: Option<Masters<'a>>,
     reads: Option<Reads>,
-    log: Option<DepartureLog>,
+    is_long_run: bool,
+    departures: Option<DepartureLog>,
     scored: Window,
     check_every: Span,
     next_check: Time,
@@ -68,15 +70,22 @@ impl Engine<'_> {
     }
 
     /// For `Mode::LongRun`.
-    pub fn run_logged(mut self, on_tick: OnTick<'_>) -> Result<(Run, Departures), Error> {
+    pub fn run_logged(mut self, on_tick: OnTick<'_>) -> Result<(Run, ExposureLog), Error> {
         self.run_unless_stopped(on_tick)?;
-        let departures = self.log.take().expect("the mode keeps a log").finish(self.sim.system.peers().len());
-        Ok((self.finish(), departures))
+        let log = self.sim.exposures.take().expect("the mode keeps a log");
+        let log = log.finish(&self.sim.system, |object| self.repairs.repair_below(object));
+        Ok((self.finish(), log))
+    }
+
+    /// For `Mode::Departures`.
+    pub fn run_for_departures(mut self) -> Result<Departures, Error> {
+        self.run_to(1, 1)?;
+        Ok(self.departures.expect("the mode keeps a log").finish(self.sim.system.peers().len()))
     }
 
     /// For `Mode::Tagged`, in which the scores would mix real objects with tagged ones.
-    pub fn run_tagged(mut self, on_tick: OnTick<'_>) -> Result<Vec<LevelCrossing>, Error> {
-        self.run_unless_stopped(on_tick)?;
+    pub fn run_tagged(mut self) -> Result<Vec<LevelCrossing>, Error> {
+        self.run_to(1, 1)?;
         Ok(self.sim.tagged.map(|tagged| tagged.crossings).unwrap_or_default())
     }
 
@@ -164,8 +173,12 @@ impl Engine<'_> {
             self.expel(peer);
         }
         let Self { sim, monitor, repairs, .. } = self;
-        self.log.iter_mut().for_each(|log| log.note_check(&sim.system, sim.now));
+        self.departures.iter_mut().for_each(|log| log.note_check(&sim.system, sim.now));
+        if let Some(log) = &mut sim.exposures {
+            log.before_check(&sim.system, sim.now, |object| repairs.repair_below(object));
+        }
         monitor.review_absences(&mut sim.system, sim.now, &mut self.due)?;
+        sim.exposures.iter_mut().for_each(|log| log.after_check(&sim.system, sim.now));
         repairs.retry_awaiting_target();
         for (number, &object) in self.due.iter().enumerate() {
             self.due.get(number + 4).into_iter().for_each(|&later| sim.system.prefetch(later));
@@ -205,11 +218,10 @@ impl Engine<'_> {
             return sim.system.redundancy.newly_lost.clear();
         }
         // With too few peers for a new one, it stays lost. In the long run it waits for them, or all would end up so.
-        let is_long_run = self.log.is_some() || sim.tagged.is_some();
         let has_peers = |system: &SystemState| {
             system.eligible().members().len() >= code.width && system.domains.capacity() >= code.data
         };
-        if is_long_run && !has_peers(&sim.system) {
+        if self.is_long_run && !has_peers(&sim.system) {
             return;
         }
         while let Some(object) = sim.system.redundancy.newly_lost.pop() {

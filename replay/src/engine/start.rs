@@ -9,6 +9,7 @@ use super::proactive::ProactiveQueue;
 use super::reads::Reads;
 use crate::churn::{AssumedLifetime, EventStream, Schedule};
 use crate::config::{Code, Maintenance, Need, Needs, Repair};
+use crate::exposure::ExposureLog;
 use crate::metrics::Metrics;
 use crate::policy::{DetectorSetup, PlacementSetup, Placer};
 use crate::repair::{Repairs, SimState};
@@ -191,15 +192,19 @@ impl<'a> Engine<'a> {
         let monitor = Monitor::new(&policy.detector, &setup, objects, code, may_screen)?;
         let redundancy = RedundancyTable::new(objects, code.data, monitor.due_below(), schedule.scored.start);
         let (mut random, mut events) = (Random::new(seed), events);
+        let needs_sources = code.data > 1 && !config.repair.copy_aside;
+        let mut exposures = matches!(mode, Mode::LongRun)
+            .then(|| Box::new(ExposureLog::new(schedule, code, objects, needs_sources)));
         if let Some(lifetime) = config.peers.lifetime {
             let hours_online = lifetime.hours() * training.tables.member_availability().unwrap_or(1.0);
+            exposures.iter_mut().for_each(|log| log.assumed_rate = hours_online.recip());
             let trained = training.tables.peer_count() as PeerId;
             events = Box::new(AssumedLifetime::new(events, hours_online, trained, schedule.scored.end, seed));
         }
         let tagged = match mode {
             Mode::Tagged { proposal, count, seed: own_seed } => {
                 random = Random::new(own_seed);
-                Some(Box::new(TaggedObjects::new(proposal, count, &Ring::new(seed, 0), &mut random)))
+                Some(Box::new(TaggedObjects::new(proposal, count, &mut random)))
             }
             Mode::Part(part) => {
                 random = Random::new(hash(seed, Purpose::Part, part as u64));
@@ -234,6 +239,7 @@ impl<'a> Engine<'a> {
                 placer: Placer::new(&policy.placement, seed),
                 random,
                 tagged,
+                exposures,
                 chosen: Vec::new(),
             },
             monitor,
@@ -241,7 +247,8 @@ impl<'a> Engine<'a> {
             proactive: (config.repair.maintenance == Maintenance::Proactive).then(ProactiveQueue::default),
             masters: None,
             reads: Reads::new(config.reads, real_objects, code.data, schedule.scored.start, seed),
-            log: matches!(mode, Mode::LongRun).then(|| DepartureLog::new(schedule.scored.end)),
+            is_long_run: mode.is_long_run(),
+            departures: matches!(mode, Mode::Departures).then(|| DepartureLog::new(schedule.scored.end)),
             scored: schedule.scored,
             check_every: schedule.check_every,
             next_check: Time::ZERO + schedule.check_every,

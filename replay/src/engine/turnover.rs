@@ -20,6 +20,12 @@ impl Engine<'_> {
             } else {
                 self.hold_back(event);
             }
+            if let Some(log) = &mut self.sim.exposures
+                && event.change == (Transition::Down { permanent: true })
+                && self.events.has_left_by_assumption(event.peer)
+            {
+                log.note_assumed(event.peer, event.time);
+            }
             self.coming = self.events.next();
         }
     }
@@ -164,6 +170,7 @@ impl Engine<'_> {
         let was_online = self.sim.system.is_online(peer);
         self.sim.system.arrive(peer, time);
         if !was_online {
+            self.sim.exposures.iter_mut().for_each(|log| log.note_return(peer, time));
             self.sim.placer.came_online(&mut self.sim.system, peer, time);
             self.repairs.holder_returned(peer, &self.sim);
             self.repairs.idle_repairers.extend(self.proactive.is_some().then_some(peer));
@@ -184,6 +191,7 @@ impl Engine<'_> {
                 sim.system.redundancy.due.insert(object);
             }
             self.depart(peer, Outcome::Returns, time);
+            self.sim.exposures.iter_mut().for_each(|log| log.note_return(peer, time));
         }
         self.sim.system.drop_fragments(peer, time);
         self.sim.system.depart(peer, Outcome::Gone, time);
@@ -192,13 +200,16 @@ impl Engine<'_> {
 
     #[inline]
     fn record_departure(&mut self, peer: PeerId, outcome: Outcome, time: Time) {
-        let is_for_good =
-            outcome != Outcome::Returns && self.sim.system.peer(peer).outcome == Outcome::Returns;
-        self.sim.system.depart(peer, outcome, time);
+        let SimState { tagged, exposures, system, .. } = &mut self.sim;
+        let is_for_good = outcome != Outcome::Returns && system.peer(peer).outcome == Outcome::Returns;
+        let was_online = system.is_online(peer);
+        system.depart(peer, outcome, time);
+        if let Some(log) = exposures.as_mut().filter(|_| was_online || is_for_good) {
+            log.note_absence(peer, system, time, [was_online, is_for_good]);
+        }
         if is_for_good {
-            self.log.iter_mut().for_each(|log| log.note_departure(peer, &self.sim.system, time));
-            let SimState { tagged, system, .. } = &mut self.sim;
-            tagged.iter_mut().for_each(|tagged| tagged.note_departure(peer, system, self.code.data, time));
+            self.departures.iter_mut().for_each(|log| log.note_departure(peer, time));
+            tagged.iter_mut().for_each(|tagged| tagged.note_departure(peer, system, time));
         }
     }
 

@@ -139,6 +139,11 @@ impl Repairs {
         self.widths.get(object as usize).map_or(self.code.width, |&own| own.into())
     }
 
+    /// A lower estimate starts a repair of the object.
+    pub fn repair_below(&self, object: ObjectId) -> usize {
+        (self.width_of(object) + 1).saturating_sub(self.code.threshold)
+    }
+
     /// How many of the missing fragments one job makes, and how many it leaves.
     fn split(&self, missing: usize) -> (u16, u16) {
         let now = match self.config.scheme {
@@ -234,6 +239,7 @@ impl Repairs {
             self.idle_repairers.push(job.repairer);
         }
         sim.system.redundancy.toggle_repairing(job.object);
+        sim.exposures.iter_mut().for_each(|log| log.repair_ends(job.object, sim.now));
         self.release_repairer(id, sim);
         self.jobs[id as usize].priority = Priority::CLOSED;
         self.vacant.push(id);

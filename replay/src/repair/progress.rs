@@ -33,6 +33,7 @@ impl Repairs {
     fn await_target(&mut self, id: JobId, is_held_back: bool, sim: &mut SimState<'_>) {
         let job = &mut self.jobs[id as usize];
         self.awaiting_target.push(job.queued(id));
+        sim.exposures.iter_mut().for_each(|log| log.repair_awaits_peer(job.object));
         if is_held_back && !std::mem::replace(&mut job.was_held_back, true) {
             sim.metrics.current().repairs_held_back += 1.0;
         }
@@ -60,6 +61,7 @@ impl Repairs {
 
     #[inline(always)]
     pub(super) fn assign_repairer(&mut self, id: JobId, repairer: PeerId, sim: &mut SimState<'_>) {
+        sim.exposures.iter_mut().for_each(|log| log.repair_moves(self.jobs[id as usize].object, sim.now));
         if self.repairer_keeps_one() {
             sim.system.reserve(self.jobs[id as usize].object, repairer);
             sim.discard_displaced(self.jobs[id as usize].object);
@@ -112,6 +114,7 @@ impl Repairs {
         let count = usize::from(job.missing - job.wanted);
         let found = sim.choose(job.object, &self.scratch, count).len();
         sim.discard_displaced(job.object);
+        sim.exposures.iter_mut().for_each(|log| log.repair_moves(job.object, sim.now));
         if found < count {
             self.await_target(id, sim.placer.was_held_back, sim);
         }

@@ -1,5 +1,6 @@
 //! What the parts of a run act on.
 
+use crate::exposure::ExposureLog;
 use crate::metrics::Metrics;
 use crate::policy::{Demand, Placer};
 use crate::sampling::TaggedObjects;
@@ -14,6 +15,7 @@ pub(crate) struct SimState<'a> {
     pub placer: Placer<'a>,
     pub random: Random,
     pub tagged: Option<Box<TaggedObjects<'a>>>,
+    pub exposures: Option<Box<ExposureLog>>,
     /// The answer of the latest `choose`.
     pub chosen: Vec<PeerId>,
 }

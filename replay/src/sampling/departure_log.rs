@@ -10,9 +10,6 @@ const SNAPSHOTS: i64 = 200;
 pub(crate) struct Departure {
     pub time: Time,
     pub peer: PeerId,
-    pub key: u64,
-    /// How many fragments it held.
-    pub held: u32,
 }
 
 /// Filled in as a run goes.
@@ -28,9 +25,8 @@ impl DepartureLog {
         Self { departures: Vec::new(), snapshots: Vec::new(), interval: (end - Time::ZERO) / SNAPSHOTS }
     }
 
-    pub fn note_departure(&mut self, peer: PeerId, system: &SystemState, time: Time) {
-        let state = system.peer(peer);
-        self.departures.push(Departure { time, peer, key: state.key, held: state.holdings.len() as u32 });
+    pub fn note_departure(&mut self, peer: PeerId, time: Time) {
+        self.departures.push(Departure { time, peer });
     }
 
     pub fn note_check(&mut self, system: &SystemState, now: Time) {
@@ -80,23 +76,5 @@ impl Departures {
     pub(super) fn snapshot_at(&self, time: Time) -> &[u32] {
         let later = self.snapshots.partition_point(|(taken, _)| *taken <= time);
         self.snapshots.get(later.saturating_sub(1)).map_or(&[], |(_, next)| next)
-    }
-
-    /// For each departure after `from`, how many fragments it took, and how many left within `length` up to it.
-    pub fn fragments_leaving(&self, from: Time, length: Span) -> impl Iterator<Item = (u32, u64)> {
-        let (mut first, mut sum) = (0, 0);
-        let each = self.all.iter().map(move |departure| {
-            sum += u64::from(departure.held);
-            while self.all[first].time < departure.time - length {
-                (sum, first) = (sum - u64::from(self.all[first].held), first + 1);
-            }
-            (departure.held, sum)
-        });
-        each.skip(self.up_to(from) as usize)
-    }
-
-    pub(super) fn mean_online(&self) -> f64 {
-        self.snapshots.iter().map(|(_, online)| online.len() as f64).sum::<f64>()
-            / self.snapshots.len().max(1) as f64
     }
 }

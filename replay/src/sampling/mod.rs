@@ -1,4 +1,5 @@
-//! Importance sampling of rare losses, over the random choices of holders and with the churn fixed.
+//! Importance sampling of rare losses, over the random choices of holders and with the churn fixed. It is the
+//! independent check of the formula, in tests and benchmarks.
 //!
 //! A first run logs who leaves for good. A second run adds *tagged* objects to the real ones. The engine places
 //! and repairs them like any other, but they take no space or bandwidth. Each is given a *stratum*, which is a short
@@ -9,10 +10,9 @@
 mod departure_log;
 mod fenwick;
 mod proposal;
-mod ring_tilt;
 mod tagged;
 mod uniform_tilt;
 
 pub(crate) use departure_log::{DepartureLog, Departures};
-pub(crate) use proposal::{ARMS, ArmShares, Proposal, Target, Tilt};
+pub(crate) use proposal::{ARMS, ArmShares, Proposal, Target};
 pub(crate) use tagged::{LevelCrossing, TaggedObjects};

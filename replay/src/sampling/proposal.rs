@@ -29,19 +29,9 @@ const MOST_STRATA: usize = 20_000;
 /// How the objects are divided among the arms, which are in order of window and then of strength.
 pub(crate) type ArmShares = [f64; ARMS];
 
-/// The random choice that is tilted.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Tilt {
-    /// Draws from all eligible peers.
-    Uniform,
-    /// The peers' places on the ring, as seen from the object, of which it has so many candidates.
-    Ring { candidates: usize },
-}
-
 /// What the tilt aims at.
 #[derive(Clone, Copy)]
 pub(crate) struct Target {
-    pub tilt: Tilt,
     pub objects: usize,
     /// An object's mean number of fragments, and how many of those it can lose.
     pub fragments: f64,
@@ -155,13 +145,6 @@ fn stratum(departures: &Departures, (start, end): (Time, Time), target: Target) 
         boosts: [0.0; ARMS],
         chances: [0.0; ARMS],
     };
-    if matches!(target.tilt, Tilt::Ring { .. }) {
-        let held =
-            |window| departures.all[stratum.window(window)].iter().map(|it| f64::from(it.held)).sum::<f64>();
-        let shares =
-            std::array::from_fn(|window| (held(window) + 1.0) / (target.objects as f64 * target.fragments));
-        return (stratum, shares);
-    }
     // The mean over the peers that are online at a time and that outlast a band.
     let mean_lead = |leads: &[[f32; BANDS]; WINDOWS], time: Time, band: usize| {
         let next = departures.snapshot_at(time);

@@ -1,9 +1,8 @@
 //! The tagged objects of one run, and the weighted falls of their remaining fragments.
 
-use super::proposal::{ARMS, Proposal, Tilt};
-use super::ring_tilt::RingTilt;
+use super::proposal::{ARMS, Proposal};
 use super::uniform_tilt::Pool;
-use crate::state::{MovedPeer, Outcome, Ring, SystemState};
+use crate::state::SystemState;
 use crate::types::{ObjectId, PeerId, Random};
 use peertide_trace::Time;
 use std::cell::RefCell;
@@ -13,20 +12,16 @@ struct TaggedObject {
     arm: usize,
     /// For each arm, its chance of the object's draws so far over their plain chance.
     ratios: RefCell<[f64; ARMS]>,
-    moved: Vec<MovedPeer>,
 }
 
 /// A departure left a tagged object with so many fragments, within its stratum.
 pub(crate) struct LevelCrossing {
     pub object: ObjectId,
-    pub time: Time,
     pub remaining: usize,
     /// Its mean over all tagged objects is how often that happens to a real one.
     pub weight: f64,
     /// The arm that made it most likely.
     pub arm: usize,
-    /// For a loss: the keys of the holders that have left and not been replaced.
-    pub causes: Vec<u64>,
 }
 
 pub(crate) struct TaggedObjects<'a> {
@@ -39,18 +34,11 @@ pub(crate) struct TaggedObjects<'a> {
 }
 
 impl<'a> TaggedObjects<'a> {
-    pub fn new(proposal: &'a Proposal<'a>, count: usize, ring: &Ring, random: &mut Random) -> Self {
+    pub fn new(proposal: &'a Proposal<'a>, count: usize, random: &mut Random) -> Self {
         let first = proposal.target.objects as ObjectId;
-        let mut ring_tilt = match proposal.target.tilt {
-            Tilt::Ring { candidates } => Some(RingTilt::new(proposal, candidates)),
-            Tilt::Uniform => None,
-        };
-        let each = (first..).take(count).map(|object| {
+        let each = (0..count).map(|_| {
             let (stratum, arm) = proposal.draw_stratum_and_arm(random);
-            let on_ring =
-                ring_tilt.as_mut().map(|tilt| tilt.draw((stratum, arm), ring.anchor(object), random));
-            let (moved, ratios) = on_ring.unwrap_or((Vec::new(), [1.0; ARMS]));
-            TaggedObject { stratum, arm, ratios: ratios.into(), moved }
+            TaggedObject { stratum, arm, ratios: [1.0; ARMS].into() }
         });
         Self {
             proposal,
@@ -75,10 +63,6 @@ impl<'a> TaggedObjects<'a> {
         self.pool.set(peer, system.seen().contains(peer) || system.eligible().contains(peer));
     }
 
-    pub fn moved_peers(&self, object: ObjectId) -> &[MovedPeer] {
-        self.get(object).map_or(&[], |tagged| &tagged.moved)
-    }
-
     /// Where nearly all peers are full, tilted draws would be refused one after another.
     pub fn can_tilt_among(&self, eligible: usize) -> bool {
         eligible * 8 >= self.pool.size()
@@ -93,14 +77,14 @@ impl<'a> TaggedObjects<'a> {
         random: &mut Random,
         chosen: &mut Vec<PeerId>,
     ) {
-        if let Some(tagged) = self.get(object).filter(|_| self.proposal.target.tilt == Tilt::Uniform) {
+        if let Some(tagged) = self.get(object) {
             let tilt = (&self.proposal.strata[tagged.stratum], tagged.arm, &mut *tagged.ratios.borrow_mut());
             self.pool.fill(tilt, holders.chain(chosen.iter().copied()).collect(), wanted, random, chosen);
         }
     }
 
     /// A peer has just taken its fragments away for good.
-    pub fn note_departure(&mut self, peer: PeerId, system: &SystemState, data: usize, time: Time) {
+    pub fn note_departure(&mut self, peer: PeerId, system: &SystemState, time: Time) {
         let place = self.pool.note_departure(peer);
         assert_eq!(self.proposal.departures.all[place as usize].time, time, "both runs meet the same churn");
         for &object in &system.peer(peer).holdings {
@@ -111,24 +95,9 @@ impl<'a> TaggedObjects<'a> {
                 let chances: [f64; ARMS] = std::array::from_fn(|arm| stratum.chances[arm] * ratios[arm]);
                 let arm = (0..ARMS).max_by(|&a, &b| chances[a].total_cmp(&chances[b])).unwrap_or(0);
                 let remaining = system.redundancy.counts(object).remaining();
-                let causes =
-                    if remaining + 1 == data { self.latest_departed(object, system) } else { Vec::new() };
-                self.crossings.push(LevelCrossing {
-                    object,
-                    time,
-                    remaining,
-                    weight: chances.iter().sum::<f64>().recip(),
-                    arm,
-                    causes,
-                });
+                let weight = chances.iter().sum::<f64>().recip();
+                self.crossings.push(LevelCrossing { object, remaining, weight, arm });
             }
         }
-    }
-
-    fn latest_departed(&self, object: ObjectId, system: &SystemState) -> Vec<u64> {
-        let holders = system.holders(object).iter().map(|&holder| system.peer(holder));
-        let mut departed: Vec<_> = holders.filter(|peer| peer.outcome != Outcome::Returns).collect();
-        departed.sort_by_key(|peer| std::cmp::Reverse(peer.left_at));
-        departed.iter().take(self.proposal.target.spare.round() as usize + 1).map(|peer| peer.key).collect()
     }
 }

@@ -19,7 +19,7 @@ pub(crate) use peer::{Outcome, PeerState};
 #[cfg(test)]
 pub(crate) use redundancy::ObjectTotals;
 pub(crate) use redundancy::RedundancyTable;
-pub(crate) use ring::{MovedPeer, Ring};
+pub(crate) use ring::Ring;
 pub use seats::Seats;
 pub(crate) use sets::PeerSet;
 pub(crate) use system::SystemState;

@@ -41,6 +41,8 @@ pub(crate) struct RedundancyTable {
     pub due: ObjectSet,
     /// Objects lost since this was last emptied.
     pub newly_lost: Vec<ObjectId>,
+    /// How often an object has become unreadable in the scored time.
+    pub outages: u64,
     /// Kept between passes to save allocations.
     at_risk: Vec<ObjectId>,
 }
@@ -56,6 +58,7 @@ impl RedundancyTable {
             object_totals: ObjectTotals::default(),
             due: ObjectSet::new(objects),
             newly_lost: Vec::new(),
+            outages: 0,
             at_risk: Vec::new(),
         }
     }
@@ -209,6 +212,7 @@ impl RedundancyTable {
         record.available += elapsed * (i64::from(was_available) - i64::from(available));
         object_totals.available =
             object_totals.available + usize::from(available) - usize::from(was_available);
+        self.outages += u64::from(was_available & !available & !undecided & (now > self.scored_from));
         if undecided != was_undecided {
             record.undecided += elapsed * if undecided { -1 } else { 1 };
             object_totals.undecided =

@@ -3,15 +3,13 @@
 
 #![allow(missing_docs, reason = "not part of the stable API")]
 
-mod burst_model;
-mod estimate;
-mod rare_loss;
+mod importance_sampling;
 mod runs;
 mod timeline;
 
 pub use crate::churn::whole_cycles;
 pub use crate::engine::{OnTick, TICKS};
-pub use estimate::{RareLoss, student};
-pub use rare_loss::Effort;
+pub use crate::exposure::{Expected, Exposures, RareLoss};
+pub use importance_sampling::SampledLoss;
 pub use runs::{LongRun, SteadyState};
 pub use timeline::Timeline;

@@ -5,9 +5,9 @@ use super::super::sizing::width_for;
 use super::timeline::Timeline;
 use crate::churn::{Churn, Looped, ReplayedChurn, run_seed};
 use crate::engine::{Engine, EngineConfig, Mode, PolicyConfig};
+use crate::exposure::{ExposureLog, Exposures};
 use crate::metrics::{DomainLoss, Run, worst_domains};
 use crate::policy::Detector;
-use crate::sampling::Departures;
 use crate::settings::Settings;
 use crate::training::TrainingData;
 use crate::types::Error;
@@ -27,11 +27,10 @@ pub struct SteadyState {
     pub score: Score,
     /// The worst first.
     pub stress: Vec<DomainLoss>,
+    pub exposures: Exposures,
     pub(super) config: EngineConfig,
     pub(super) policy: PolicyConfig,
     runs: Vec<Run>,
-    /// Of each run.
-    pub(super) departures: Vec<Departures>,
 }
 
 impl<'a> LongRun<'a> {
@@ -86,12 +85,11 @@ impl<'a> LongRun<'a> {
         config.workload.replace_lost = !settings.copy_aside;
         let (placement, detector) = (settings.placements[0].clone(), settings.detectors[0].clone());
         let policy = PolicyConfig { placement, detector, parity: settings.parity };
-        let (runs, departures) = self.run_all(&config, &policy)?;
+        let (runs, logs) = self.run_all(&config, &policy)?;
         let score = self.score(&config, &policy, &runs, None);
         let stress = worst_domains(&runs.iter().map(|run| &run.stress[..]).collect::<Vec<_>>());
-        // The runs with tagged objects have no use for it.
-        config.stressed.clear();
-        Ok(SteadyState { score, stress, config, policy, runs, departures })
+        let exposures = Exposures::new(logs, settings.objects, !settings.failures.is_empty());
+        Ok(SteadyState { score, stress, exposures, config, policy, runs })
     }
 
     /// The score with its cost over that of the oracle, which replays the same design on the same churn.
@@ -106,12 +104,25 @@ impl<'a> LongRun<'a> {
         &self,
         config: &EngineConfig,
         policy: &PolicyConfig,
-    ) -> Result<(Vec<Run>, Vec<Departures>), Error> {
-        let each = (0..self.churns.len())
+    ) -> Result<(Vec<Run>, Vec<ExposureLog>), Error> {
+        let runs = self.each_run(|run| {
+            self.engine(config, policy, run, Mode::LongRun)?.run_logged(self.timeline.on_tick)
+        })?;
+        Ok(runs.into_iter().unzip())
+    }
+
+    /// Collected in order, so that which error is told does not depend on the threads.
+    pub(super) fn each_run<T: Send>(
+        &self,
+        work: impl Fn(usize) -> Result<T, Error> + Sync,
+    ) -> Result<Vec<T>, Error> {
+        (0..self.churns.len())
             .into_par_iter()
             .with_max_len(1)
-            .map(|run| self.engine(config, policy, run, Mode::LongRun)?.run_logged(self.timeline.on_tick));
-        each.collect::<Vec<_>>().into_iter().collect()
+            .map(&work)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect()
     }
 
     fn score(

@@ -9,7 +9,7 @@ use peertide_trace::Time;
 
 /// A request for new holders of one object.
 pub struct Request<'a> {
-    /// The object. An estimate of rare losses also places tagged objects, which borrow the numbers of real ones.
+    /// The object.
     pub object: ObjectId,
     /// How many holders are wanted.
     pub count: usize,
@@ -63,12 +63,9 @@ impl Request<'_> {
     /// on the ring. They are as many as the setting `candidates`, or twice as many as are wanted if that is more.
     pub fn candidates(&self) -> impl Iterator<Item = PeerId> {
         let ring = self.system.ring();
-        ring.successors(
-            self.own_number,
-            self.tagged.map_or(&[], |tagged| tagged.moved_peers(self.own_number)),
-        )
-        .filter(|&peer| self.allows(peer))
-        .take(ring.candidates.max(2 * self.count))
+        ring.successors(self.own_number)
+            .filter(|&peer| self.allows(peer))
+            .take(ring.candidates.max(2 * self.count))
     }
 
     /// Adds allowed peers of the pool to `chosen`, uniformly, until there are enough or no more.

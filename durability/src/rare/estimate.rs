@@ -1,0 +1,125 @@
+//! One figure from the two sums, and its interval.
+
+use super::any_loss::losing_events;
+use super::bursts::{Burst, are_clustered, bursts_of};
+use super::chain::Chain;
+use super::coincidences;
+use super::holders::Needed;
+use super::record::{Record, STRETCHES};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+use std::collections::BTreeMap;
+
+/// Influences are measured by changing a weight by this share.
+const NUDGE: f64 = 1e-3;
+
+/// A figure and its 95% interval.
+#[derive(Debug, Clone, Copy)]
+pub struct Estimate {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+    /// It is as certain as if it came from so many bursts of equal weight.
+    pub bursts: f64,
+    /// The largest share of the replay's own coincidences that falls in one day, if those were summed.
+    pub worst_day_share: Option<f64>,
+}
+
+impl Estimate {
+    /// For a figure that grows as the rate of some bursts to the power `degree`. It takes the exact interval of their
+    /// count (Garwood 1936) to that power.
+    fn new(value: f64, degree: f64, bursts: f64) -> Self {
+        let end = |count: f64, tail: f64| {
+            let rate = ChiSquared::new(2.0 * count).map_or(count, |it| it.inverse_cdf(tail) / 2.0);
+            value * (rate / bursts).powf(degree)
+        };
+        Self { value, low: end(bursts, 0.025), high: end(bursts + 1.0, 0.975), bursts, worst_day_share: None }
+    }
+}
+
+/// The relative variance of a figure, from each stretch's influence on its logarithm.
+fn variance(influences: [f64; STRETCHES]) -> f64 {
+    let (count, mean) = (STRETCHES as f64, influences.iter().sum::<f64>() / STRETCHES as f64);
+    influences.iter().map(|it| (it - mean).powi(2)).sum::<f64>() * count / (count - 1.0)
+}
+
+pub struct Formula<'a> {
+    record: &'a Record,
+    bursts: Vec<Vec<Burst<'a>>>,
+}
+
+impl<'a> Formula<'a> {
+    pub fn new(record: &'a Record) -> Self {
+        Self { record, bursts: bursts_of(record) }
+    }
+
+    /// The bursts that were observed. One that several runs met counts once.
+    fn burst_count(&self) -> usize {
+        let most_in_a_run = self.bursts.iter().map(Vec::len).max().unwrap_or(0);
+        let mut starts: Vec<_> = self.bursts.iter().flatten().map(|it| it[0].start.to_bits()).collect();
+        starts.sort_unstable();
+        starts.dedup();
+        starts.len().max(most_in_a_run)
+    }
+
+    /// Losses for each object-hour. `needs_more` has, for each number of fragments, the chance that an object with
+    /// only so many is lost. `None` if no peer is known to leave.
+    pub fn loss(&self, needs_more: &[f64]) -> Option<Estimate> {
+        let (record, needed) = (self.record, Needed(needs_more.to_vec()));
+        let swing = (record.check_hours / 2.0 / record.mean_exposure().max(1e-9)).min(1.0);
+        let by_chain = self.by_chain(&needed, |chain, counted_on| chain.falls(counted_on, swing, &needed))?;
+        Some(self.unless_exceeded(by_chain, || coincidences::falls(record, &needed)))
+    }
+
+    /// The share of the time with fewer than `data` fragments. `None` if no peer is known to leave.
+    pub fn unavailability(&self, data: usize) -> Option<Estimate> {
+        let needed = Needed::exactly(data);
+        let by_chain = self.by_chain(&needed, |chain, counted_on| chain.time_below(counted_on, &needed))?;
+        Some(self.unless_exceeded(by_chain, || coincidences::time_below(self.record, &needed)))
+    }
+
+    /// How many times as often any of so many independent objects is lost as a given one.
+    pub fn any_over_one(&self, needs_more: &[f64], objects: f64) -> f64 {
+        losing_events(self.record, &self.bursts, &Needed(needs_more.to_vec()), objects)
+    }
+
+    fn by_chain(&self, needed: &Needed, figure: impl Fn(&Chain, &[f64]) -> f64) -> Option<Estimate> {
+        let record = Some(self.record).filter(|it| it.rate() > 0.0)?;
+        let known = Chain::of_known_rate(record, needed.fewest());
+        let stretches = Chain::of_each_stretch(record, &self.bursts, needed.fewest());
+        let whole = stretches.iter().fold(known.clone(), |sum, it| sum.plus(it, 1.0));
+        let counted_on = record.shares(|_| 1.0);
+        let value = figure(&whole, &counted_on).max(f64::MIN_POSITIVE);
+        let influence = |part: &Chain, counted_on: &[f64]| {
+            (figure(&whole.clone().plus(part, NUDGE), counted_on).max(f64::MIN_POSITIVE) / value).ln() / NUDGE
+        };
+        let of_stretches = std::array::from_fn(|stretch| {
+            influence(&stretches[stretch], &record.shares(|at| if at == stretch { 1.0 + NUDGE } else { 1.0 }))
+        });
+        let (of_known, of_observed) = (influence(&known, &counted_on), of_stretches.iter().sum::<f64>());
+        // Bursts at regular times would make the stretches agree better than their number warrants.
+        let variance = variance(of_stretches).max(of_observed.powi(2) / self.burst_count().max(1) as f64)
+            + of_known.powi(2) / record.known.worth.max(1.0);
+        let degree = (of_known + of_observed).max(1.0);
+        Some(Estimate::new(value, degree, (degree.powi(2) / variance).clamp(1.0, 1e6)))
+    }
+
+    /// The chain sees bad luck that the replay was spared, but not bursts that follow each other for a reason.
+    fn unless_exceeded(&self, by_chain: Estimate, own: impl Fn() -> Vec<(f64, f64)>) -> Estimate {
+        if !self.record.has_given_times && !are_clustered(&self.bursts, self.record) {
+            return by_chain;
+        }
+        let (mut stretches, mut days) = ([0.0; STRETCHES], BTreeMap::<_, f64>::new());
+        for (time, term) in own() {
+            stretches[self.record.stretch_of(time)] += term;
+            *days.entry((time / 24.0) as u64).or_default() += term;
+        }
+        let value: f64 = stretches.iter().sum();
+        let worst_day_share = (value > 0.0).then(|| days.into_values().fold(0.0, f64::max) / value);
+        if value <= by_chain.value {
+            return Estimate { worst_day_share, ..by_chain };
+        }
+        let bursts = variance(stretches.map(|it| it / value)).recip().min(self.burst_count() as f64);
+        let own = Estimate::new(value, 1.0, bursts.max(1.0));
+        Estimate { low: own.low.max(by_chain.low), high: own.high.max(by_chain.high), worst_day_share, ..own }
+    }
+}

@@ -1,0 +1,119 @@
+//! Looks at all objects now and then, and at a few of them often.
+
+use crate::config::Code;
+use crate::state::{Outcome, PeerState, SystemState};
+use crate::types::{ObjectId, PeerId, Purpose, hash};
+use peertide_durability::rare::{Holder, STRETCHES};
+
+/// Objects with about so many fragments in all are followed to see when they could be repaired.
+const FOLLOWED_FRAGMENTS: usize = 2000;
+/// So many objects are asked which others would be lost with them.
+const PROBED_OBJECTS: usize = 256;
+
+pub(super) fn is_given_up(peer: &PeerState) -> bool {
+    peer.loss_probability > 0.5 || peer.holdings.is_empty()
+}
+
+/// Its share is still a number of fragments.
+pub(super) fn holder(peer: PeerId, system: &SystemState) -> Holder {
+    let domains = system.domains.limited.iter().map(|it| it.attribute.of_peer[peer as usize]).collect();
+    Holder { share: system.peer(peer).holdings.len() as f64, domains }
+}
+
+/// The holders that still have their fragments, each with a random number that stays the same.
+fn shuffled_holders(object: ObjectId, system: &SystemState) -> impl Iterator<Item = (u64, PeerId)> + Clone {
+    let remaining = system.holders(object).iter().filter(|&&it| system.peer(it).outcome == Outcome::Returns);
+    remaining.map(move |&peer| (hash(system.peer(peer).key, Purpose::Tagged, object.into()), peer))
+}
+
+fn some_objects(system: &SystemState, about: usize) -> impl Iterator<Item = ObjectId> + use<> {
+    let all = system.redundancy.objects();
+    all.clone().step_by(all.len().div_ceil(about.max(1)))
+}
+
+#[derive(Default)]
+pub(super) struct Census {
+    /// For each stretch, how many objects counted on 0, 1, … fragments against a loss. Those on holders that are given
+    /// up but will return are among them.
+    pub against_loss: [Vec<f64>; STRETCHES],
+    /// The same without those.
+    pub against_outage: [Vec<f64>; STRETCHES],
+    /// Sums of the fragments that remained: all, those online, and those on peers without room for more.
+    pub fragments: f64,
+    pub online: f64,
+    pub on_full_peers: f64,
+    /// The holders at the first look.
+    pub fleet: Vec<Holder>,
+    /// For some objects and many moments: how many of the shuffled holders it takes to find `data` online.
+    pub sources: Vec<Vec<u16>>,
+}
+
+impl Census {
+    /// A fragment is counted on until it is replaced. `least` is what an object's repair is about to restore.
+    pub fn count_fragments(
+        &mut self,
+        system: &SystemState,
+        stretch: usize,
+        least: impl Fn(ObjectId) -> usize,
+    ) {
+        let mut counts: Vec<_> =
+            system.redundancy.all_counts().iter().map(|it| [it.remaining(); 2]).collect();
+        let is_first = self.fleet.is_empty();
+        for (peer, id) in system.peers().iter().zip(0..).filter(|(peer, _)| !peer.holdings.is_empty()) {
+            let (remains, holdings) =
+                (peer.outcome == Outcome::Returns, peer.holdings.iter().map(|&it| it as usize));
+            match (remains, is_given_up(peer)) {
+                (false, false) => {
+                    holdings.for_each(|object| counts[object] = counts[object].map(|it| it + 1))
+                }
+                (true, true) => holdings.for_each(|object| counts[object][1] -= 1),
+                _ => {}
+            }
+            let held = if remains { peer.holdings.len() as f64 } else { 0.0 };
+            self.fragments += held;
+            self.online += held * f64::from(peer.online);
+            self.on_full_peers += held * f64::from(peer.room == 0);
+            self.fleet.extend((is_first && remains).then(|| holder(id, system)));
+        }
+        for (object, counts) in (0..).zip(counts).filter(|(it, _)| system.redundancy.lost_at(*it).is_none()) {
+            let histograms = [&mut self.against_loss[stretch], &mut self.against_outage[stretch]];
+            for (histogram, count) in histograms.into_iter().zip(counts.map(|it| it.max(least(object)))) {
+                histogram.resize(histogram.len().max(count + 1), 0.0);
+                histogram[count] += 1.0;
+            }
+        }
+    }
+
+    pub fn count_sources(&mut self, system: &SystemState, Code { data, width, .. }: Code) {
+        let mut online = Vec::new();
+        for (at, object) in some_objects(system, FOLLOWED_FRAGMENTS / width).enumerate() {
+            let (counts, holders) = (system.redundancy.counts(object), shuffled_holders(object, system));
+            let takes = if counts.seen() == counts.remaining() {
+                data
+            } else {
+                online.clear();
+                online.extend(holders.clone().filter(|it| system.is_online(it.1)));
+                let last = (online.len() >= data).then(|| *online.select_nth_unstable(data - 1).1);
+                last.map_or(counts.remaining() + 1, |last| holders.filter(|&it| it <= last).count())
+            };
+            self.sources.resize_with(self.sources.len().max(at + 1), Vec::new);
+            self.sources[at].push(takes as u16);
+        }
+    }
+}
+
+/// The number of objects, where those that the same few departures would lose count as one.
+pub(super) fn distinct_objects(system: &SystemState, code: Code) -> f64 {
+    let fatal = code.repair_below().saturating_sub(code.data) + 1;
+    let own_share = |object| {
+        let mut holders: Vec<_> = shuffled_holders(object, system).collect();
+        holders.sort_unstable();
+        holders.truncate(fatal);
+        let others = system.peer(holders.first()?.1).holdings.iter();
+        let sharing = others.filter(|&&other| holders.iter().all(|it| system.row(other).contains(it.1)));
+        Some((sharing.count() as f64).recip())
+    };
+    let shares: Vec<_> =
+        some_objects(system, PROBED_OBJECTS).map(|it| own_share(it).unwrap_or(1.0)).collect();
+    system.redundancy.objects().len() as f64 * shares.iter().sum::<f64>() / shares.len() as f64
+}
