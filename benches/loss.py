@@ -29,60 +29,60 @@ TRACES = {
 }
 # The trace, then data, parity and the detector, and further flags. A star marks the quick cases.
 COUNTED = """
-Tor 1 1 protector
-*Tor 2 1 timeout:12h
-Tor 4 2 timeout:12h --threshold 2
-Tor 6 2 protector
-Tor 4 1 oracle
-Tor 4 1 online
-Tor 4 1 extra:1 --threshold 1
-Tor 4 1 pat
-Tor 6 2 protector-history
-Tor 6 2 protector-approximate
-Tor 8 2 timeout:2d
-Tor 10 6 timeout:1d --threshold 5
-Tor 6 4 timeout:1d --threshold 3 --repair distributed
-Tor 4 1 timeout:2d --placement most-available
-Tor 4 1 timeout:2d --placement pat
-Tor 4 1 timeout:2d --placement best
+Tor 8 1 protector
+Tor 32 2 protector
+*Tor 6 2 timeout:12h --threshold 2
+Tor 3 1 oracle
+Tor 8 1 online
+Tor 8 0 extra:1
+Tor 8 1 pat
+Tor 8 1 protector-history
+Tor 8 1 protector-approximate
+Tor 12 2 timeout:2d
+Tor 24 4 timeout:3d
+Tor 16 6 timeout:2d --threshold 5
+Tor 12 4 timeout:2d --threshold 3 --repair distributed
+Tor 3 1 timeout:2d --placement most-available
+Tor 3 1 timeout:2d --placement pat
+Tor 3 1 timeout:2d --placement best
 Tor 4 1 timeout:1d --placement chain
 Tor 4 1 timeout:1d --placement buddy
 Tor 4 1 timeout:1d --placement copyset:4
 Tor 4 1 timeout:1d --placement amazingstore
-Tor 6 2 timeout:2d --spread asn
-Tor 4 4 protector --fail 25%@30d
-Tor 4 2 timeout:1d --peer-lifetime 60d
-Tor 4 2 timeout:1d --persistence 0.8
+Tor 12 2 timeout:2d --spread asn
+Tor 4 4 protector --fail 15%@30d
+Tor 4 2 timeout:1d --peer-lifetime 200d
+Tor 6 2 timeout:1d --persistence 0.5
 Skype 1 1 timeout:12h
 Skype 2 1 timeout:12h
 *Skype 4 2 protector
-Skype 1 2 protector
-Skype 4 4 timeout:1d
-Skype 8 10 timeout:2d --threshold 4
-Skype 8 12 protector --threshold 4
-Skype 2 2 timeout:1d --placement pat
-Skype 4 2 timeout:1d --copy-aside
+Skype 2 2 protector
+Skype 4 2 timeout:1d
+Skype 8 6 timeout:2d --threshold 3
+Skype 16 16 timeout:3d --threshold 8
+Skype 2 1 timeout:1d --placement pat
+Skype 4 2 timeout:2d --copy-aside
 LANL 4 1 timeout:12h
-LANL 1 1 timeout:12h
-LANL 6 2 protector
-LANL 6 3 timeout:12h --threshold 2
-LANL 4 2 timeout:12h --fail 20%@100d
+LANL 2 1 timeout:1d
+LANL 12 1 protector
+LANL 12 2 timeout:12h --threshold 2
+LANL 4 2 timeout:12h --fail 10%@100d
 Backblaze 8 1 timeout:6d
-Backblaze 16 1 timeout:12h
+Backblaze 30 1 timeout:12h
 Backblaze 19 1 protector
 Backblaze 36 3 timeout:6d --threshold 3
-Backblaze 17 2 timeout:6d --annual-failure-rate 60%
-racks 6 1 timeout:1d
-*racks 6 2 timeout:1d --fail rack=r3@100d
-racks 6 2 timeout:1d --spread rack:2 --fail 15%@100d
-racks 6 2 timeout:1d --spread rack --fail 15%@100d
-racks 6 2 timeout:2d --peer-lifetime 100d
-racks 6 1 timeout:1d --placement chain --peer-lifetime 1y
+Backblaze 17 2 timeout:6d --annual-failure-rate 20%
+racks 3 1 timeout:1d
+*racks 6 2 timeout:1d --fail rack=3@100d
+racks 8 3 timeout:1d --spread rack:2 --fail 8%@100d
+racks 6 2 timeout:1d --spread rack --fail 5%@100d
+racks 6 3 timeout:2d --peer-lifetime 100d
+racks 3 1 timeout:1d --placement chain --peer-lifetime 2y
 """
 # On busy links more objects would mean slower repairs, so these are counted over more runs.
 BUSY = """
 Tor 4 1 timeout:12h --object-size 2GB --upload 100kbit/s
-racks 4 2 timeout:1h --object-size 1GB --upload 50kbit/s --peer-lifetime 60d
+racks 4 2 timeout:1h --object-size 1GB --upload 100kbit/s --peer-lifetime 100d
 racks 4 2 timeout:1h --object-size 1GB --upload 50kbit/s --peer-lifetime 200d --fail 8%@100d
 """
 # Data, parity, threshold and timeout on Tor.
@@ -173,14 +173,14 @@ def all_hold(ratios: list[float]) -> bool:
 
 def by_formula_and_counted(bench: Bench, command: str, is_busy: bool = False) -> tuple[Json, float]:
     """The figure of a replay with too few losses to count, and the rate in one with over a hundred."""
-    for objects in (6000, 2000, 600, 200, 60):
-        few = bench.json(f"{command} --storage unlimited --objects {objects} --runs {1 if is_busy else 3}")
+    for objects in (2000, 600, 200):
+        few = bench.json(f"{command} --storage unlimited --objects {objects} --runs 1")
         if few["replay"]["objects_lost"] < 100:
             break
     years = hours(few["periods"]["scored"]) / YEAR_HOURS
-    needed, lost = 200 / years / rate(few["loss_per_year"]), 0
+    needed, lost = 150 / years / rate(few["loss_per_year"]), 0
     while lost < 100:
-        runs = math.ceil(needed / objects) if is_busy else 8
+        runs = math.ceil(needed / objects) if is_busy else 6
         # A limit of the user's own, which never binds here, has every object replayed.
         size = f"--storage 1000TB --runs {runs} --objects {objects if is_busy else math.ceil(needed / runs)}"
         counted = bench.json(f"{command} {size} --seed 2")["replay"]

@@ -10,18 +10,30 @@ use rand_distr::{Distribution, Poisson};
 
 const DRAWS: usize = 2000;
 
-/// How many independent objects would lose data as often as `stored` do. `sampled` of them were placed, and came to
-/// `distinct` once those that the same departures would lose were counted as one.
-pub fn distinct_objects(distinct: f64, sampled: f64, stored: f64) -> f64 {
+/// Just enough holders of one object for their departure to lose it.
+#[derive(Clone, Copy)]
+pub struct FatalSet {
+    /// How many objects have a fragment on each of them, that one included.
+    pub objects: usize,
+    /// That an object which is placed independently of that one does.
+    pub chance: f64,
+}
+
+/// How many independent objects would lose data as often as `stored` do, going by some fatal sets of `sampled` objects.
+pub fn independent_objects(sets: &[FatalSet], sampled: f64, stored: f64) -> f64 {
+    let hit = |tries: f64, chance: f64| -(-tries * chance).exp_m1() / chance;
+    // The objects that share a set by chance are still independent.
+    let distinct: f64 = sets.iter().map(|it| sampled / it.objects as f64).sum();
+    let of_sampled = |objects: f64| sets.iter().map(|it| hit(objects, it.chance.max(1e-200))).sum();
+    let independent = solve([0.0, sampled.ln()], distinct * (1.0 + 1e-12), |log| of_sampled(log.exp())).exp();
     // As if each object were put on one of a fixed number of sets of peers.
-    let used = |objects: f64, sets: f64| -sets * (-objects / sets).exp_m1();
-    let sets = solve([0.0, 80.0], distinct * (1.0 - 1e-12), |log| used(sampled, log.exp())).exp();
-    if stored > sampled { used(stored, sets) } else { distinct.min(stored) }
+    let log_sets = solve([0.0, 80.0], independent, |log| hit(sampled, (-log).exp()));
+    if stored > sampled { hit(stored, (-log_sets).exp()) } else { independent.min(stored) }
 }
 
 /// The point at which a growing function reaches a value.
 fn solve(mut range: [f64; 2], value: f64, function: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..40 {
+    for _ in 0..60 {
         let middle = range[0].midpoint(range[1]);
         range[usize::from(function(middle) > value)] = middle;
     }

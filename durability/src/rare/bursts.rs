@@ -36,11 +36,10 @@ pub(super) fn bursts_of(record: &Record) -> Vec<Vec<Burst<'_>>> {
         let observed: Vec<_> = run.iter().filter(|it| !it.is_assumed).collect();
         let mean_gap = record.hours / observed.len() as f64;
         let gap = LONGEST_GAP_HOURS.min(SHARE_OF_MEAN_GAP * mean_gap);
-        // A probe finds all who left since the last one. They are a burst only if chance does not explain so many.
-        let is_burst = |size: usize| {
-            let is_rare = |probe| chance_of_at_least(size as f64, probe / mean_gap) < probe / record.hours;
-            size > 1 && record.probe_hours.is_none_or(is_rare)
-        };
+        // A probe finds all who left since the last one. A group is a burst only if chance would not make one so large.
+        let moment = record.probe_hours.unwrap_or(gap);
+        let is_burst =
+            |size| size > 1 && chance_of_at_least(size as f64, moment / mean_gap) < moment / record.hours;
         let groups = observed.chunk_by(|a, b| b.start - a.start <= gap);
         let bursts = groups.flat_map(|it| it.chunks(if is_burst(it.len()) { it.len() } else { 1 }));
         bursts.map(<[_]>::to_vec).collect()

@@ -15,9 +15,9 @@ mod stalls;
 #[cfg(test)]
 mod tests;
 
-pub use any_loss::distinct_objects;
+pub use any_loss::{FatalSet, independent_objects};
 pub use bursts::probe_interval;
 pub use estimate::{Estimate, Formula};
 pub use holders::{Fleet, Holder, NO_DOMAIN};
 pub use record::{Absence, KnownRate, Record, STRETCHES};
-pub use stalls::fragments_needed_to_recover;
+pub use stalls::{Leaving, Sources, chances_of_no_recovery};

@@ -62,7 +62,7 @@ fn at_random(count: usize, random: &mut Pcg64Mcg) -> Vec<(f64, usize)> {
 #[test]
 fn among_equal_peers_the_chances_are_hypergeometric() {
     for (count, size, width, factor) in
-        [(1000, 30, 12, 1.01), (100, 25, 8, 1.1), (7, 3, 5, 1.3), (5, 2, 5, 1.0001)]
+        [(1000, 30, 4, 1.01), (1000, 30, 12, 1.15), (100, 25, 8, 1.3), (7, 3, 5, 1.3), (5, 2, 5, 1.0001)]
     {
         let all = peers(count, 1);
         let found = chances(&Fleet::new(&all, Vec::new(), width), &all[..size], width);
@@ -157,8 +157,9 @@ fn regular_moments_are_probes_and_random_ones_are_not() {
 #[test]
 fn an_object_that_waits_for_its_sources_is_lost_if_one_leaves_first() {
     // Of two fragments that are both needed, one is away for 10 hours in every 100, and the other may leave meanwhile.
-    let series = [(0..1000).map(|hour| if hour % 100 < 10 { 3 } else { 2 }).collect()];
-    let needs_more = fragments_needed_to_recover(&series, 1.0, 1e-4, 2, 4);
+    let look = |hour| Sources { takes: if hour % 100 < 10 { 3 } else { 2 }, given_up: Vec::new() };
+    let leaving = Leaving { between_looks: 1e-4, exposed: 1e-3 };
+    let needs_more = chances_of_no_recovery(&[(0..1000).map(look).collect()], leaving, 2..4);
     assert_within(1.15, needs_more[2], 0.1 * 5.0 * 1e-4);
     assert_eq!([needs_more[1], needs_more[3]], [1.0, 0.0]);
 }

@@ -47,28 +47,37 @@ fn pair_nearest(
     random: &mut Pcg,
     pairs: &mut Vec<(u32, u32)>,
 ) -> Vec<Point> {
-    let mut candidates = Vec::new();
-    for (end_at, end) in ends.iter().enumerate().take(GROUP) {
-        candidates.extend(starts.iter().enumerate().take(GROUP).map(|(start_at, start)| {
-            let squares = end.features.iter().zip(start.features).map(|(a, b)| (a - b).powi(2));
-            let distance = if end.row == start.row {
-                f32::MAX
-            } else {
-                squares.sum::<f32>().sqrt() + JITTER * random.random::<f32>()
-            };
+    let weighed = &starts[..starts.len().min(GROUP)];
+    // Feature by feature, so that several distances are summed at once.
+    let columns: [Vec<f32>; FEATURES] =
+        std::array::from_fn(|at| weighed.iter().map(|it| it.features[at]).collect());
+    let (mut candidates, mut squares) = (Vec::new(), vec![0.0; weighed.len()]);
+    for (end, end_at) in ends.iter().take(GROUP).zip(0_u64..) {
+        squares.fill(0.0);
+        for (own, column) in end.features.iter().zip(&columns) {
+            squares.iter_mut().zip(column).for_each(|(sum, other)| *sum += (own - other).powi(2));
+        }
+        candidates.extend(weighed.iter().zip(&squares).enumerate().map(|(start_at, (start, square))| {
+            let distance =
+                if end.row == start.row { f32::MAX } else { square.sqrt() + JITTER * random.random::<f32>() };
             // The bits of a number that is not negative sort as it does.
-            (distance.to_bits(), end_at as u16, start_at as u16)
+            u64::from(distance.to_bits()) << 32 | end_at << 16 | start_at as u64
         }));
     }
-    candidates.sort_unstable();
+    let places = |candidate: u64| (usize::from((candidate >> 16) as u16), usize::from(candidate as u16));
     let [mut ends, mut starts] =
         [ends, starts].map(|side| side.iter().copied().map(Some).collect::<Vec<_>>());
-    for (_, end_at, start_at) in candidates {
-        if let (end @ Some(_), start @ Some(_)) =
-            (&mut ends[usize::from(end_at)], &mut starts[usize::from(start_at)])
-        {
-            pairs.extend(end.take().zip(start.take()).map(|(end, start)| (end.row, start.row)));
+    // Sorting them all would take most of the time, so only the nearest are sorted, and those that they rule out are dropped.
+    while !candidates.is_empty() {
+        let nearest = (8 * GROUP).min(candidates.len());
+        candidates.select_nth_unstable(nearest - 1);
+        candidates[..nearest].sort_unstable();
+        for (end_at, start_at) in candidates[..nearest].iter().copied().map(places) {
+            if let (end @ Some(_), start @ Some(_)) = (&mut ends[end_at], &mut starts[start_at]) {
+                pairs.extend(end.take().zip(start.take()).map(|(end, start)| (end.row, start.row)));
+            }
         }
+        candidates.retain(|&it| ends[places(it).0].is_some() & starts[places(it).1].is_some());
     }
     ends.into_iter().chain(starts).flatten().collect()
 }

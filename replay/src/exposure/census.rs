@@ -3,7 +3,7 @@
 use crate::config::Code;
 use crate::state::{Outcome, PeerState, SystemState};
 use crate::types::{ObjectId, PeerId, Purpose, hash};
-use peertide_durability::rare::{Holder, STRETCHES};
+use peertide_durability::rare::{FatalSet, Holder, STRETCHES, Sources};
 
 /// Objects with about so many fragments in all are followed to see when they could be repaired.
 const FOLLOWED_FRAGMENTS: usize = 2000;
@@ -20,10 +20,12 @@ pub(super) fn holder(peer: PeerId, system: &SystemState) -> Holder {
     Holder { share: system.peer(peer).holdings.len() as f64, domains }
 }
 
-/// The holders that still have their fragments, each with a random number that stays the same.
-fn shuffled_holders(object: ObjectId, system: &SystemState) -> impl Iterator<Item = (u64, PeerId)> + Clone {
-    let remaining = system.holders(object).iter().filter(|&&it| system.peer(it).outcome == Outcome::Returns);
-    remaining.map(move |&peer| (hash(system.peer(peer).key, Purpose::Tagged, object.into()), peer))
+/// The holders that still have their fragments, in a random order that stays the same.
+fn shuffled_holders(object: ObjectId, system: &SystemState) -> Vec<PeerId> {
+    let mut holders = system.holders(object).to_vec();
+    holders.retain(|&it| system.peer(it).outcome == Outcome::Returns);
+    holders.sort_by_cached_key(|&it| hash(system.peer(it).key, Purpose::Tagged, object.into()));
+    holders
 }
 
 fn some_objects(system: &SystemState, about: usize) -> impl Iterator<Item = ObjectId> + use<> {
@@ -44,8 +46,8 @@ pub(super) struct Census {
     pub on_full_peers: f64,
     /// The holders at the first look.
     pub fleet: Vec<Holder>,
-    /// For some objects and many moments: how many of the shuffled holders it takes to find `data` online.
-    pub sources: Vec<Vec<u16>>,
+    /// For some objects, at many moments.
+    pub sources: Vec<Vec<Sources>>,
 }
 
 impl Census {
@@ -85,35 +87,40 @@ impl Census {
     }
 
     pub fn count_sources(&mut self, system: &SystemState, Code { data, width, .. }: Code) {
-        let mut online = Vec::new();
         for (at, object) in some_objects(system, FOLLOWED_FRAGMENTS / width).enumerate() {
-            let (counts, holders) = (system.redundancy.counts(object), shuffled_holders(object, system));
-            let takes = if counts.seen() == counts.remaining() {
-                data
-            } else {
-                online.clear();
-                online.extend(holders.clone().filter(|it| system.is_online(it.1)));
-                let last = (online.len() >= data).then(|| *online.select_nth_unstable(data - 1).1);
-                last.map_or(counts.remaining() + 1, |last| holders.filter(|&it| it <= last).count())
-            };
+            let (counts, mut look) =
+                (system.redundancy.counts(object), Sources { takes: data, given_up: Vec::new() });
+            if counts.seen() < counts.remaining() {
+                let holders = shuffled_holders(object, system);
+                let places = |is_wanted: fn(&PeerState) -> bool| {
+                    holders
+                        .iter()
+                        .enumerate()
+                        .filter(move |(_, it)| is_wanted(system.peer(**it)))
+                        .map(|(at, _)| at)
+                };
+                look.takes = places(|it| it.online).nth(data - 1).unwrap_or(holders.len()) + 1;
+                look.given_up.extend(places(is_given_up));
+            }
             self.sources.resize_with(self.sources.len().max(at + 1), Vec::new);
-            self.sources[at].push(takes as u16);
+            self.sources[at].push(look);
         }
     }
 }
 
-/// The number of objects, where those that the same few departures would lose count as one.
-pub(super) fn distinct_objects(system: &SystemState, code: Code) -> f64 {
-    let fatal = code.repair_below().saturating_sub(code.data) + 1;
-    let own_share = |object| {
-        let mut holders: Vec<_> = shuffled_holders(object, system).collect();
-        holders.sort_unstable();
+pub(super) fn fatal_sets(system: &SystemState, code: Code) -> Vec<FatalSet> {
+    let (fatal, all) = (code.repair_below().saturating_sub(code.data) + 1, system.redundancy.objects().len());
+    let of_object = |object| {
+        let mut holders = shuffled_holders(object, system);
+        let fragments = holders.len() as f64;
         holders.truncate(fatal);
-        let others = system.peer(holders.first()?.1).holdings.iter();
-        let sharing = others.filter(|&&other| holders.iter().all(|it| system.row(other).contains(it.1)));
-        Some((sharing.count() as f64).recip())
+        let others = system.peer(*holders.first()?).holdings.iter();
+        let objects =
+            others.filter(|&&other| holders.iter().all(|&it| system.row(other).contains(it))).count();
+        let chances = holders.iter().zip(0..).map(|(&peer, taken)| {
+            (system.peer(peer).holdings.len() - 1) as f64 / all as f64 * (1.0 - f64::from(taken) / fragments)
+        });
+        Some(FatalSet { objects, chance: chances.product() })
     };
-    let shares: Vec<_> =
-        some_objects(system, PROBED_OBJECTS).map(|it| own_share(it).unwrap_or(1.0)).collect();
-    system.redundancy.objects().len() as f64 * shares.iter().sum::<f64>() / shares.len() as f64
+    some_objects(system, PROBED_OBJECTS).filter_map(of_object).collect()
 }

@@ -1,11 +1,11 @@
 //! Follows each absence of the scored time until its fragments are back or replaced.
 
-use super::census::{Census, distinct_objects, holder, is_given_up};
+use super::census::{Census, fatal_sets, holder, is_given_up};
 use crate::churn::Schedule;
 use crate::config::Code;
 use crate::state::SystemState;
 use crate::types::{NOBODY, ObjectId, PeerId};
-use peertide_durability::rare::{Holder, STRETCHES};
+use peertide_durability::rare::{FatalSet, Holder, STRETCHES};
 use peertide_trace::{Span, Time, Window};
 use std::collections::BTreeMap;
 
@@ -52,8 +52,9 @@ pub(crate) struct ExposureLog {
     pub(super) census: Census,
     next_count: Time,
     next_look_at_sources: Time,
-    /// As the run ends: see [`distinct_objects`], and each spread's limit and number of domains.
-    pub(super) distinct_objects: f64,
+    /// As the run ends.
+    pub(super) fatal_sets: Vec<FatalSet>,
+    /// Each spread's limit, and its number of domains.
     pub(super) limits: Vec<(usize, usize)>,
     pub(super) outages: u64,
 }
@@ -75,7 +76,7 @@ impl ExposureLog {
             census: Census::default(),
             next_count: schedule.scored.start,
             next_look_at_sources: schedule.scored.start,
-            distinct_objects: 0.0,
+            fatal_sets: Vec::new(),
             limits: Vec::new(),
             outages: 0,
         }
@@ -198,7 +199,7 @@ impl ExposureLog {
         self.before_check(system, self.scored.end, repair_below);
         system.redundancy.objects().for_each(|object| self.repair_ends(object, self.scored.end));
         let limits = system.domains.limited.iter().map(|it| (it.most as usize, it.attribute.numbers.len()));
-        let (distinct_objects, outages) = (distinct_objects(system, self.code), system.redundancy.outages);
-        Self { distinct_objects, limits: limits.collect(), outages, ..self }
+        let (fatal_sets, outages) = (fatal_sets(system, self.code), system.redundancy.outages);
+        Self { fatal_sets, limits: limits.collect(), outages, ..self }
     }
 }

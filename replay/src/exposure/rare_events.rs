@@ -3,8 +3,8 @@
 use super::census::Census;
 use super::log::{self, ExposureLog};
 use peertide_durability::rare::{
-    Absence, Estimate, Fleet, Formula, Holder, KnownRate, Record, STRETCHES, distinct_objects,
-    fragments_needed_to_recover, probe_interval,
+    Absence, Estimate, Fleet, Formula, Holder, KnownRate, Leaving, Record, STRETCHES, chances_of_no_recovery,
+    independent_objects, probe_interval,
 };
 use peertide_trace::{Span, Time};
 
@@ -71,17 +71,17 @@ impl Exposures {
             record.known.rate = record.known.worth / expected.member_hours;
         }
         let sources: Vec<_> = self.runs.iter().flat_map(|run| run.census.sources.iter().cloned()).collect();
-        let needs_more = fragments_needed_to_recover(
-            &sources,
-            record.hours / sources.first().map_or(1, Vec::len) as f64,
-            record.rate() / self.share_of_fragments(|it| it.online).max(1e-9),
-            first.code.data,
-            first.code.repair_below(),
-        );
+        let between_looks = record.hours / sources.first().map_or(1, Vec::len) as f64;
+        let leaving = Leaving {
+            between_looks: between_looks * record.rate() / self.share_of_fragments(|it| it.online).max(1e-9),
+            exposed: record.rate() * record.mean_exposure(),
+        };
+        let needs_more =
+            chances_of_no_recovery(&sources, leaving, first.code.data..first.code.repair_below());
         let formula = Formula::new(&record);
         let (hourly, hours) = (formula.loss(&needs_more)?, Span::YEAR.hours());
-        let distinct = self.runs.iter().map(|run| run.distinct_objects).sum::<f64>() / self.runs.len() as f64;
-        let independent = stored.map(|stored| distinct_objects(distinct, self.objects as f64, stored));
+        let sets: Vec<_> = self.runs.iter().flat_map(|run| run.fatal_sets.iter().copied()).collect();
+        let independent = stored.map(|stored| independent_objects(&sets, self.objects as f64, stored));
         Some(RareLoss {
             of_one: Estimate {
                 value: hourly.value * hours,
