@@ -173,16 +173,17 @@ def all_hold(ratios: list[float]) -> bool:
 
 def by_formula_and_counted(bench: Bench, command: str, is_busy: bool = False) -> tuple[Json, float]:
     """The figure of a replay with too few losses to count, and the rate in one with over a hundred."""
+    # A limit of the user's own, which never binds here, has just the objects replayed that are asked for.
+    command += " --storage 1000TB"
     for objects in (2000, 600, 200):
-        few = bench.json(f"{command} --storage unlimited --objects {objects} --runs 1")
+        few = bench.json(f"{command} --objects {objects} --runs 1")
         if few["replay"]["objects_lost"] < 100:
             break
     years = hours(few["periods"]["scored"]) / YEAR_HOURS
     needed, lost = 150 / years / rate(few["loss_per_year"]), 0
     while lost < 100:
         runs = math.ceil(needed / objects) if is_busy else 6
-        # A limit of the user's own, which never binds here, has every object replayed.
-        size = f"--storage 1000TB --runs {runs} --objects {objects if is_busy else math.ceil(needed / runs)}"
+        size = f"--runs {runs} --objects {objects if is_busy else math.ceil(needed / runs)}"
         counted = bench.json(f"{command} {size} --seed 2")["replay"]
         lost = counted["objects_lost"]
         needed *= 150 / max(lost, 15)

@@ -132,6 +132,7 @@ pub fn loss_in_words(design: &Candidate) -> Option<String> {
     };
     let amount = amount(design);
     let anything = match any {
+        _ if one >= 0.1 => String::new(),
         0.5.. => format!(", and some of the {amount} in most years"),
         1e-15.. => format!(", and some of the {amount} in one year out of {}", large_number(any.recip())),
         _ => String::new(),
@@ -253,7 +254,7 @@ pub fn method(design: &Candidate) -> Vec<String> {
             .map(|it| it.to_rounded_string());
     let storage = settings.storage.to_string();
     let setup = format!(
-        "Policies learned from the first {train}. {objects_replayed} of the {} objects of {} then warmed up for {warm_up}, and \
+        "Policies learned from the first {train}. {objects_replayed} objects, which stand for {} of {}, then warmed up for {warm_up}, and \
          were scored for {scored}. A peer away for over {permanent_after} has lost its fragments. Each peer's storage limit is \
          {}, and the fullest held {} times the mean. Runs: {}, seed {}.",
         settings.objects,

@@ -39,14 +39,8 @@ fn on_racks_the_loss_with_and_without_a_spread_is_that_of_the_closed_form() {
             0.07 * 365.0 * daily,
         );
     }
-    let rare =
-        scratch.json(&format!("assess {DAILY_REPAIR} --parity 2 --spread rack --duration 3y --objects 20"));
-    let (loss, exact) = (&rare["loss_per_year"], 365.0 * fails.powi(3));
-    assert!((number(&loss["low"])..number(&loss["high"])).contains(&exact), "{loss} for {exact}");
-    assert!(
-        loss["source"] == "rare-event" && (0.6..1.6).contains(&(number(&loss["value"]) / exact)),
-        "{loss}"
-    );
+    let rare = format!("assess {DAILY_REPAIR} --parity 2 --spread rack --duration 3y --objects 20");
+    crate::assess::assert_rare_loss_is(&scratch, &rare, 365.0 * fails.powi(3));
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub fn independent_objects(sets: &[FatalSet], sampled: f64, stored: f64) -> f64 
     let independent = solve([0.0, sampled.ln()], distinct * (1.0 + 1e-12), |log| of_sampled(log.exp())).exp();
     // As if each object were put on one of a fixed number of sets of peers.
     let log_sets = solve([0.0, 80.0], independent, |log| hit(sampled, (-log).exp()));
-    if stored > sampled { hit(stored, (-log_sets).exp()) } else { independent.min(stored) }
+    hit(stored, (-log_sets).exp())
 }
 
 /// The point at which a growing function reaches a value.

@@ -126,29 +126,27 @@ impl<'a> Assessor<'a> {
         }
     }
 
-    /// Whether objects hardly wait for each other, nor compete for a space that the user has set.
-    fn uses_links_less_than(&self, share: f64, settings: &Settings) -> bool {
-        let chain = self.chain(&settings.detectors[0]);
-        chain.costs(Code::of(settings)).1 * 1e3 < share * chain.peers.upload
-            && (LoadLimit::of(settings, chain.peers).is_some() || settings.storage == Capacity::Unlimited)
-            && settings.maintenance == Maintenance::Reactive
-            && settings.reads_per_day == 0.0
-    }
-
-    /// The settings to replay, with as few objects as will do.
+    /// The settings to replay. Where objects hardly wait for each other, nor compete for a space that the user has set,
+    /// another number of them will do.
     fn sample(&self, settings: &Settings, precision: Precision) -> Settings {
+        let (chain, code) = (self.chain(&settings.detectors[0]), Code::of(settings));
+        let (limit, mut sample) = (LoadLimit::of(settings, chain.peers), settings.clone());
+        let idle = if precision == Precision::Rough { LIGHTLY_USED_LINKS } else { IDLE_LINKS };
+        let room_on_links = idle * chain.peers.upload / (chain.costs(code).1 * 1e3);
         // A placement that weighs candidates takes about four times as long for each object.
         let is_slow = settings.placements[0].needs().contains(&Need::Candidates);
         let affordable = precision.fragments() / if is_slow { 2.0 } else { 1.0 };
-        let fragments = affordable.max(FEWEST_FRAGMENTS_A_PEER * self.basis.peers.members);
-        let idle = if precision == Precision::Rough { LIGHTLY_USED_LINKS } else { IDLE_LINKS };
-        let mut sample = settings.clone();
-        if self.uses_links_less_than(idle, settings) {
+        if room_on_links > 1.0
+            && (limit.is_some() || settings.storage == Capacity::Unlimited)
+            && settings.maintenance == Maintenance::Reactive
+            && settings.reads_per_day == 0.0
+        {
+            let enough = FEWEST_FRAGMENTS_A_PEER * chain.peers.members / code.width() as f64;
+            let most = (affordable as usize / code.width()).max(FEWEST_OBJECTS);
             sample.objects =
-                settings.objects.min((fragments as usize / Code::of(settings).width()).max(FEWEST_OBJECTS));
+                settings.objects.min(most).max(enough.min(room_on_links * settings.objects as f64) as usize);
         }
-        sample.storage =
-            LoadLimit::of(settings, &self.basis.peers).map_or(sample.storage, |it| it.capacity(&sample));
+        sample.storage = limit.map_or(sample.storage, |it| it.capacity(&sample));
         sample
     }
 }

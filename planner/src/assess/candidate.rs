@@ -62,7 +62,7 @@ pub struct Candidate {
     pub disagreements: Vec<String>,
     /// In the steady state. Its mean upload is for all objects, and its other figures for those replayed.
     pub replay: Score,
-    /// Where links are nearly idle, a sample of the objects stands for all.
+    /// Where links are nearly idle, fewer or more objects stand for those stored.
     pub objects_replayed: usize,
     /// How the churn was divided.
     pub periods: Periods,

@@ -116,8 +116,10 @@ impl<'a> Engine<'a> {
     fn absent_peers_for_room(&self, schedule: &Schedule) -> Vec<(u64, PeerId)> {
         let (system, needed) = (&self.sim.system, (self.config.workload.objects * self.code.width) as f64);
         let mut room: f64 = system.seen().members().iter().map(|&peer| system.peer(peer).room as f64).sum();
-        // Without some slack, the last objects would find too few peers that are not full.
-        if room >= 1.05 * needed {
+        // Without some slack, the last objects would find too few peers that are not full. Loads vary as the root of their mean.
+        let unevenness = (room / system.seen().members().len().max(1) as f64).sqrt();
+        let slack = (0.05 * needed).max(self.code.width as f64 * unevenness);
+        if room >= needed + slack {
             return Vec::new();
         }
         let is_absent = |peer: &PeerState| {
@@ -127,7 +129,7 @@ impl<'a> Engine<'a> {
         absent.sort_by_key(|(peer, _)| peer.away_for(Time::ZERO));
         let wanted = absent.into_iter().take_while(|(peer, _)| {
             room += peer.room as f64;
-            room - (peer.room as f64) < 1.25 * needed
+            room - (peer.room as f64) < needed + 5.0 * slack
         });
         wanted.map(|(peer, id)| (peer.key, id)).collect()
     }

@@ -110,7 +110,8 @@ impl Exposures {
         let first = &self.runs[0];
         let histograms = || self.runs.iter().flat_map(|run| counted_on(&run.census).iter().enumerate());
         let most = histograms().map(|(_, it)| it.len()).max()?.checked_sub(1)?;
-        let (mut counted_on, mut looks, mut fragments) = (vec![vec![0.0; most + 1]; STRETCHES], 0.0, 0.0);
+        let (mut counted_on, mut looks, mut fragments) =
+            (vec![vec![0.0; most + 1]; STRETCHES], 0.0_f64, 0.0_f64);
         for (stretch, histogram) in histograms() {
             for (count, objects) in histogram.iter().enumerate() {
                 counted_on[stretch][count] += objects;
@@ -120,7 +121,7 @@ impl Exposures {
         let mut largest_first: Vec<_> = (0..first.limits.len()).collect();
         largest_first.sort_by_key(|&at| first.limits[at].1);
         let holder = |of: &Holder| Holder {
-            share: of.share / (self.objects as f64 * fragments / looks),
+            share: of.share / (self.objects as f64 * (fragments / looks).max(1.0)),
             domains: largest_first.iter().map(|&at| of.domains[at]).collect(),
         };
         let limits = largest_first.iter().map(|&at| first.limits[at].0).collect();
