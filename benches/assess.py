@@ -173,7 +173,9 @@ def on_searched_part(
 
 def hours(duration: str) -> float:
     unit = duration.lstrip("0123456789.")
-    seconds = {"us": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800, "y": 31536000}[unit]
+    seconds = {"us": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800, "y": 31536000}[
+        unit
+    ]
     return float(duration.removesuffix(unit)) * seconds / 3600
 
 

@@ -42,7 +42,12 @@ def systems(peertide: Peertide) -> bool:
         change = f"`{found['change']['flags']}`" if "change" in found else "none will do"
         availability = math.floor(1e5 * found["availability"]["value"]) / 1e3
         storage = f"{found['storage_overhead']['value']:.2f}"
-        figures = f"{availability:g}%", f"{found['loss_per_year']['value']:.0e}", storage, domain(found["stress"])
+        figures = (
+            f"{availability:g}%",
+            f"{found['loss_per_year']['value']:.0e}",
+            storage,
+            domain(found["stress"]),
+        )
         row(f"`{system}`", trace, *figures, "none needed" if found["meets_targets"] else change)
     return True
 

@@ -35,7 +35,7 @@ def write_files(folder: Path, minutes: int) -> None:
         text.write("# EOF\n")
 
 
-def prometheus(peertide: Peertide, _: int) -> bool:
+def prometheus(peertide: Peertide) -> bool:
     row("Source", "Samples", "Seconds", "CPU-seconds", "MB", "Times the speed of CSV")
     passed = True
     for minutes in (5_000, 50_000):

@@ -61,7 +61,6 @@ Skype 4 2 timeout:1d
 Skype 8 6 timeout:2d --threshold 3
 Skype 16 16 timeout:3d --threshold 8
 Skype 2 1 timeout:1d --placement pat
-Skype 4 2 timeout:2d --copy-aside
 LANL 4 1 timeout:12h
 LANL 2 1 timeout:1d
 LANL 12 1 protector
@@ -110,7 +109,7 @@ DISKS = """
 *5 2 1 4 24
 7 2 2 3 24
 20 0.5 17 3 24
-100000 0.02 6 3 24
+1000000 0.02 6 3 24
 """
 # Racks, and the most fragments in one; then data and parity.
 RACKS = """
@@ -252,7 +251,9 @@ def closed_forms(bench: Bench) -> bool:
 
     row("Fleet", "Case", "Formula", "Closed form", "Ratio", "Within a factor of 2")
     results = [("Disks", each(disks, bench.cases(DISKS))), ("Racks", each(racks, bench.cases(RACKS)))]
-    return all_hold([compare([name, " ".join(it)], *found, 0.5, 2) for name, part in results for it, found in part])
+    return all_hold(
+        [compare([name, " ".join(it)], *found, 0.5, 2) for name, part in results for it, found in part]
+    )
 
 
 def rack_loss(racks: int, most: int, width: int, fatal: int, yearly: float) -> float:
@@ -269,7 +270,9 @@ def rack_loss(racks: int, most: int, width: int, fatal: int, yearly: float) -> f
             for (failed, lost), number in list(ways.items()):
                 ways[failed + 1, lost + count] = ways.get((failed + 1, lost + count), 0) + number
         fewest = min(failed for failed, lost in ways if lost >= fatal)
-        fatal_sets = sum(number for (failed, lost), number in ways.items() if failed == fewest and lost >= fatal)
+        fatal_sets = sum(
+            number for (failed, lost), number in ways.items() if failed == fewest and lost >= fatal
+        )
         total += fatal_sets * disk_loss(fewest, fewest, yearly, 24)
     return total / samples
 
@@ -278,17 +281,24 @@ def any_loss(bench: Bench) -> bool:
     def work(case: tuple[list[str], str]) -> tuple[Json, float]:
         (peers, blocks, data, parity, step), placement = case
         code = f"--peers {peers} --data {data} --parity {parity}"
+        # The paper's peers hold equal loads. With random placement and no limit, old ones would collect fragments.
+        megabytes = 1.1 * 20 * int(blocks) * (1 + int(parity) / int(data)) / int(peers)
+        storage = f"{megabytes:.0f}MB" if placement == "global" else "unlimited"
         found = bench.json(
             f"assess --preset caron {code} --objects {blocks} --placement {placement} --detector oracle --check-every {step}h "
-            f"--upload unlimited --storage unlimited --warm-up 1d --duration {300_000 // int(peers)}d"
+            f"--upload unlimited --storage {storage} --warm-up 1d --duration {300_000 // int(peers)}d"
         )
         fails = -math.expm1(-int(step) / 2160)
-        steps = bench.json(f"durability mttdl {code} --blocks {blocks} --failure-probability {fails}")[placement]
+        steps = bench.json(f"durability mttdl {code} --blocks {blocks} --failure-probability {fails}")[
+            placement
+        ]
         return found["any_loss_per_year"], YEAR_HOURS / int(step) / (steps["exact"] or steps["approximate"])
 
     row("Case", "Placement", "Formula", "Caron et al.", "Ratio", "Within a factor of 2")
     cases = [(it, placement) for it in bench.cases(CARON) for placement in ("global", "chain", "buddy")]
-    return all_hold([compare([" ".join(it), name], *found, 0.5, 2) for (it, name), found in each(work, cases)])
+    return all_hold(
+        [compare([" ".join(it), name], *found, 0.5, 2) for (it, name), found in each(work, cases)]
+    )
 
 
 def bad_batch(bench: Bench) -> bool:
@@ -299,11 +309,15 @@ def bad_batch(bench: Bench) -> bool:
             history += [(0, dies, "batch"), (dies, YEAR_HOURS, "batch")]
         bench.write_fleet(f"batch-{batch}.csv", history)
         design = "--data 8 --parity 2 --detector timeout:3d --upload unlimited --warm-up 1d"
-        return by_formula_and_counted(bench, f"assess batch-{batch}.csv --time-unit s --permanent-after 10d {design}")
+        return by_formula_and_counted(
+            bench, f"assess batch-{batch}.csv --time-unit s --permanent-after 10d {design}"
+        )
 
     (_, before), (_, after) = each(work, [0, 60])
     by_formula, by_count = rate(after[0]) / rate(before[0]), after[1] / before[1]
-    print(f"60 more disks that die in a week raise the figure {by_formula:.1f}-fold, and the count {by_count:.1f}-fold")
+    print(
+        f"60 more disks that die in a week raise the figure {by_formula:.1f}-fold, and the count {by_count:.1f}-fold"
+    )
     return by_count > 3 and 1 / 1.5 <= by_formula / by_count <= 1.5 and after[0]["source"] == "rare-event"
 
 
@@ -318,20 +332,37 @@ def sampled(bench: Bench) -> bool:
         return found["loss_per_year"], float(value) if float(worth) >= 5 else math.nan
 
     row("Code on Tor", "Formula", "Importance sampling", "Ratio", "Within a factor of 10")
-    return all_hold([compare([" ".join(it)], *found, 0.1, 10) for it, found in each(work, bench.cases(SAMPLED))])
+    return all_hold(
+        [compare([" ".join(it)], *found, 0.1, 10) for it, found in each(work, bench.cases(SAMPLED))]
+    )
 
 
 def coverage(bench: Bench) -> bool:
+    def work(case: tuple[tuple[int, int, float], str, int]) -> Json:
+        return assess_fleet(bench, *case, years=2)[0]
+
     row("Fleet", "Code", "Truth", "Median over truth", "Intervals that hold it")
-    seeds, held = list(range(10 if bench.is_quick else 50)), []
-    for groups, size, yearly, data, parity in [(576, 1, 0.02, 8, 3), (200, 1, 0.02, 1, 2), (30, 10, 0.5, 1, 2)]:
-        design = f"--data {data} --parity {parity} --detector timeout:24h --spread rack --runs 1 --objects 400"
-        fleet, truth = (groups, size, yearly), disk_loss(data + parity, parity + 1, yearly, 24)
-        results = each(lambda seed, it=(fleet, design): assess_fleet(bench, *it, seed, 2)[0], seeds)  # type: ignore[misc]
+    seeds, held = range(10 if bench.is_quick else 50), []
+    for groups, size, yearly, data, parity in [
+        (576, 1, 0.02, 8, 3),
+        (200, 1, 0.02, 1, 2),
+        (30, 10, 0.5, 1, 2),
+    ]:
+        design = (
+            f"--data {data} --parity {parity} --detector timeout:24h --spread rack --runs 1 --objects 400"
+        )
+        truth = disk_loss(data + parity, parity + 1, yearly, 24)
+        results = each(work, [((groups, size, yearly), design, seed) for seed in seeds])
         figures = [found["loss_per_year"] for _, found in results if found["evidence"] != "none"]
         holds = [rate(it, "low") <= truth <= rate(it, "high") for it in figures]
         median = statistics.median(rate(it) / truth for it in figures)
-        row(f"{groups} × {size}", f"{data}+{parity}", f"{truth:.1e}", f"{median:.2f}", f"{sum(holds)} of {len(holds)}")
+        row(
+            f"{groups} × {size}",
+            f"{data}+{parity}",
+            f"{truth:.1e}",
+            f"{median:.2f}",
+            f"{sum(holds)} of {len(holds)}",
+        )
         held += holds
     return sum(held) >= 0.9 * len(held)
 

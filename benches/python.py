@@ -19,7 +19,7 @@ def seconds(work: Callable[..., object], *arguments: object, **options: object) 
     return time.monotonic() - start
 
 
-def replays(peertide: Peertide, _: int) -> bool:
+def replays(peertide: Peertide) -> bool:
     warnings.simplefilter("ignore", package.PeertideWarning)
     trace, folder = peertide.folder / peertide.trace("Tor"), peertide.folder / "out"
     own = runpy.run_path(str(ROOT / "python/examples/most_available.py"))["MostAvailable"]()

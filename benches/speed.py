@@ -25,7 +25,7 @@ def release() -> Path:
     return Path(given) if given else build_release("ec4a0dc")
 
 
-def plans(peertide: Peertide, _: int) -> bool:
+def plans(peertide: Peertide) -> bool:
     mixed = f"plan --preset mixed {TARGETS}"
     (old,) = best_of(1, peertide.folder, (release(), f"{mixed} -o released"))
     commands = [mixed, f"plan --preset maze-daily {TARGETS}", f"{mixed} --objects 10000"]
@@ -40,7 +40,7 @@ def plans(peertide: Peertide, _: int) -> bool:
     return faster >= 5 and max(daily, more) <= 2 and all(it.printed["recommendation"] for it in new)
 
 
-def centre(peertide: Peertide, _: int) -> bool:
+def centre(peertide: Peertide) -> bool:
     (peertide.folder / "disks.json").write_text(json.dumps(DISKS))
     row("Links", "The release's CPU-seconds", "Now", "Times faster")
     passed = True
@@ -53,7 +53,7 @@ def centre(peertide: Peertide, _: int) -> bool:
     return passed
 
 
-def scaling(peertide: Peertide, _: int) -> bool:
+def scaling(peertide: Peertide) -> bool:
     row("Replay", "Ten times the", "Times the CPU time", "Times the memory")
     passed = True
     for scenario, size in [

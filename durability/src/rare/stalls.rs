@@ -8,8 +8,8 @@ use std::ops::Range;
 pub struct Sources {
     /// How many of the first it takes to find `data` online.
     pub takes: usize,
-    /// The places of those that are away and have been given up.
-    pub given_up: Vec<usize>,
+    /// The places of those that are away and have been replaced.
+    pub replaced: Vec<usize>,
 }
 
 /// How fragments leave for good.
@@ -34,11 +34,11 @@ pub fn chances_of_no_recovery(series: &[Vec<Sources>], leaving: Leaving, repaire
         for look in series.iter().rev() {
             step_back(&mut lost, look.takes, data, leaving);
             for fragments in repaired.clone() {
-                // A holder that is given up has been replaced, so to be left with it took one more departure.
+                // To be left with a holder that was replaced took one more departure.
                 let one_more = fragments as f64 * leaving.exposed / (repaired.end - fragments) as f64;
                 let weight = one_more
                     .clamp(1e-4, 1.0)
-                    .powi(look.given_up.partition_point(|&at| at < fragments) as i32);
+                    .powi(look.replaced.partition_point(|&at| at < fragments) as i32);
                 sums[fragments] = (sums[fragments].0 + weight * lost[fragments], sums[fragments].1 + weight);
             }
         }

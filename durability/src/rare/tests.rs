@@ -157,7 +157,7 @@ fn regular_moments_are_probes_and_random_ones_are_not() {
 #[test]
 fn an_object_that_waits_for_its_sources_is_lost_if_one_leaves_first() {
     // Of two fragments that are both needed, one is away for 10 hours in every 100, and the other may leave meanwhile.
-    let look = |hour| Sources { takes: if hour % 100 < 10 { 3 } else { 2 }, given_up: Vec::new() };
+    let look = |hour| Sources { takes: if hour % 100 < 10 { 3 } else { 2 }, replaced: Vec::new() };
     let leaving = Leaving { between_looks: 1e-4, exposed: 1e-3 };
     let needs_more = chances_of_no_recovery(&[(0..1000).map(look).collect()], leaving, 2..4);
     assert_within(1.15, needs_more[2], 0.1 * 5.0 * 1e-4);

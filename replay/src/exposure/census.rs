@@ -86,10 +86,10 @@ impl Census {
         }
     }
 
-    pub fn count_sources(&mut self, system: &SystemState, Code { data, width, .. }: Code) {
+    pub fn count_sources(&mut self, system: &SystemState, code @ Code { data, width, .. }: Code) {
         for (at, object) in some_objects(system, FOLLOWED_FRAGMENTS / width).enumerate() {
             let (counts, mut look) =
-                (system.redundancy.counts(object), Sources { takes: data, given_up: Vec::new() });
+                (system.redundancy.counts(object), Sources { takes: data, replaced: Vec::new() });
             if counts.seen() < counts.remaining() {
                 let holders = shuffled_holders(object, system);
                 let places = |is_wanted: fn(&PeerState) -> bool| {
@@ -100,7 +100,11 @@ impl Census {
                         .map(|(at, _)| at)
                 };
                 look.takes = places(|it| it.online).nth(data - 1).unwrap_or(holders.len()) + 1;
-                look.given_up.extend(places(is_given_up));
+                look.replaced.extend(places(is_given_up));
+                // A repair that is waiting has yet to replace those that left last.
+                look.replaced.sort_by_key(|&at| system.peer(holders[at]).left_at);
+                look.replaced.truncate(holders.len().saturating_sub(code.repair_below()));
+                look.replaced.sort_unstable();
             }
             self.sources.resize_with(self.sources.len().max(at + 1), Vec::new);
             self.sources[at].push(look);
