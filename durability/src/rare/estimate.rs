@@ -6,6 +6,7 @@ use super::chain::Chain;
 use super::coincidences;
 use super::holders::Needed;
 use super::record::{Record, STRETCHES};
+use super::stalls::Recovery;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 use std::collections::BTreeMap;
 
@@ -61,13 +62,16 @@ impl<'a> Formula<'a> {
         starts.len().max(most_in_a_run)
     }
 
-    /// Losses for each object-hour. `needs_more` has, for each number of fragments, the chance that an object with
-    /// only so many is lost. `None` if no peer is known to leave.
-    pub fn loss(&self, needs_more: &[f64]) -> Option<Estimate> {
-        let (record, needed) = (self.record, Needed(needs_more.to_vec()));
+    /// Losses for each object-hour. `None` if no peer is known to leave.
+    pub fn loss(&self, recovery: &Recovery<'_>) -> Option<Estimate> {
+        let (record, needed) = (self.record, recovery.needed(self.record));
         let swing = (record.check_hours / 2.0 / record.mean_exposure().max(1e-9)).min(1.0);
         let by_chain = self.by_chain(&needed, |chain, counted_on| chain.falls(counted_on, swing, &needed))?;
-        Some(self.unless_exceeded(by_chain, || coincidences::falls(record, &needed)))
+        Some(
+            self.unless_exceeded(by_chain, || {
+                coincidences::falls(record, &recovery.needed_in_replay(record))
+            }),
+        )
     }
 
     /// The share of the time with fewer than `data` fragments. `None` if no peer is known to leave.
@@ -78,8 +82,8 @@ impl<'a> Formula<'a> {
     }
 
     /// How many times as often any of so many independent objects is lost as a given one.
-    pub fn any_over_one(&self, needs_more: &[f64], objects: f64) -> f64 {
-        losing_events(self.record, &self.bursts, &Needed(needs_more.to_vec()), objects)
+    pub fn any_over_one(&self, recovery: &Recovery<'_>, objects: f64) -> f64 {
+        losing_events(self.record, &self.bursts, &recovery.needed(self.record), objects)
     }
 
     fn by_chain(&self, needed: &Needed, figure: impl Fn(&Chain, &[f64]) -> f64) -> Option<Estimate> {

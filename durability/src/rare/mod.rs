@@ -20,4 +20,4 @@ pub use bursts::probe_interval;
 pub use estimate::{Estimate, Formula};
 pub use holders::{Fleet, Holder, NO_DOMAIN};
 pub use record::{Absence, KnownRate, Record, STRETCHES};
-pub use stalls::{Leaving, Sources, chances_of_no_recovery};
+pub use stalls::{Recovery, Sources};

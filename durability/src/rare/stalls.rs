@@ -1,6 +1,8 @@
 //! A repair needs `data` fragments online at once. On peers that are often away, an object with a few more may wait
 //! for that until it has lost the rest.
 
+use super::holders::Needed;
+use super::record::{Absence, Record};
 use std::ops::Range;
 
 /// One look at an object's holders, which are in a fixed random order.
@@ -12,51 +14,78 @@ pub struct Sources {
     pub replaced: Vec<usize>,
 }
 
-/// How fragments leave for good.
-#[derive(Clone, Copy)]
-pub struct Leaving {
-    /// The chance that one which is online does so between two looks.
-    pub between_looks: f64,
-    /// The share of all that have done so and are still counted on.
-    pub exposed: f64,
+/// What decides whether an object that has fallen to few fragments is repaired.
+pub struct Recovery<'a> {
+    /// For each run and some of its objects, looks at equal steps through the scored time.
+    pub sources: Vec<&'a [Vec<Sources>]>,
+    /// The share of all fragments that are online.
+    pub online: f64,
+    /// From `data` up to the fewest fragments that call for no repair.
+    pub repaired: Range<usize>,
 }
 
-/// For each number of fragments, the chance that an object which has fallen to so few is lost.
-///
-/// Each series follows one object. `repaired` goes from `data` up to the fewest fragments that call for no repair.
-pub fn chances_of_no_recovery(series: &[Vec<Sources>], leaving: Leaving, repaired: Range<usize>) -> Vec<f64> {
-    let (data, mut sums) = (repaired.start, vec![(0.0, 0.0); repaired.end.max(repaired.start)]);
-    for series in series {
-        let mut lost = vec![0.0; sums.len()];
-        lost[data - 1] = 1.0;
-        // Backwards in time, and twice round, so that a wait does not end with the series.
-        series.iter().rev().for_each(|look| step_back(&mut lost, look.takes, data, leaving));
-        for look in series.iter().rev() {
-            step_back(&mut lost, look.takes, data, leaving);
-            for fragments in repaired.clone() {
-                // To be left with a holder that was replaced took one more departure.
-                let one_more = fragments as f64 * leaving.exposed / (repaired.end - fragments) as f64;
-                let weight = one_more
-                    .clamp(1e-4, 1.0)
-                    .powi(look.replaced.partition_point(|&at| at < fragments) as i32);
-                sums[fragments] = (sums[fragments].0 + weight * lost[fragments], sums[fragments].1 + weight);
+impl Recovery<'_> {
+    /// For an object that falls at any time.
+    pub(super) fn needed(&self, record: &Record) -> Needed {
+        self.needed_when(record, |_, looks| vec![1.0; looks])
+    }
+
+    /// For one that falls when the replay's own departures make it, which may be just when other peers are away too.
+    pub(super) fn needed_in_replay(&self, record: &Record) -> Needed {
+        self.needed_when(record, |run, looks| {
+            let (mut exposed, step) = (vec![0.0; looks], record.hours / looks as f64);
+            for it in run {
+                let during =
+                    (it.start / step).ceil() as usize..=((it.start + it.exposure) / step).ceil() as usize;
+                during.take(looks).for_each(|look| exposed[look % looks] += it.holder.share);
+            }
+            let most = exposed.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+            exposed.iter().map(|it| it / most).collect()
+        })
+    }
+
+    /// `chances` tells, for each look of a run, how likely an object then lacks one fragment.
+    fn needed_when(&self, record: &Record, chances: impl Fn(&[Absence], usize) -> Vec<f64>) -> Needed {
+        let (data, levels) = (self.repaired.start, self.repaired.end.max(self.repaired.start));
+        let (mut sums, exposed) = (vec![(0.0, 0.0); levels], record.rate() * record.mean_exposure());
+        let leaving = record.rate() * record.hours / self.online.max(1e-9);
+        for (run, objects) in record.runs.iter().zip(&self.sources).filter(|(_, it)| !it.is_empty()) {
+            let (chances, leaving) = (chances(run, objects[0].len()), leaving / objects[0].len() as f64);
+            for looks in *objects {
+                let mut lost = vec![0.0; levels];
+                lost[data - 1] = 1.0;
+                // Backwards in time, and twice round, so that a wait does not end with the looks.
+                looks.iter().rev().for_each(|look| step_back(&mut lost, look.takes, data, leaving));
+                for (look, chance) in looks.iter().zip(&chances).rev() {
+                    step_back(&mut lost, look.takes, data, leaving);
+                    for fragments in self.repaired.clone() {
+                        // To be left with a holder that was replaced took one more departure.
+                        let (lacking, replaced) =
+                            (levels - fragments, look.replaced.partition_point(|&at| at < fragments));
+                        let one_more = (fragments as f64 * exposed / lacking as f64).clamp(1e-4, 1.0);
+                        let weight = chance.powi(lacking as i32) * one_more.powi(replaced as i32);
+                        sums[fragments] =
+                            (sums[fragments].0 + weight * lost[fragments], sums[fragments].1 + weight);
+                    }
+                }
             }
         }
+        let each = sums.iter().enumerate().scan(1.0_f64, |least, (fragments, (sum, weight))| {
+            *least = if fragments < data { 1.0 } else { least.min(sum / weight.max(f64::MIN_POSITIVE)) };
+            Some(*least)
+        });
+        Needed(each.collect())
     }
-    let each = sums.iter().enumerate().scan(1.0_f64, |least, (fragments, (sum, weight))| {
-        *least = if fragments < data { 1.0 } else { least.min(sum / weight.max(f64::MIN_POSITIVE)) };
-        Some(*least)
-    });
-    each.collect()
 }
 
 /// `lost` has, for each number of the first holders, the chance that too few of them remain before enough are online.
-fn step_back(lost: &mut [f64], takes: usize, data: usize, leaving: Leaving) {
+/// `leaving` is the chance that a holder who is online leaves for good between two looks.
+fn step_back(lost: &mut [f64], takes: usize, data: usize, leaving: f64) {
     let stalled = takes.clamp(data, lost.len());
     // Only a holder that is online can leave, and `data` − 1 of the first `takes` − 1 are.
     let online = (data - 1) as f64 / (takes.max(2) - 1) as f64;
     for fragments in (data..stalled).rev() {
-        let leaves = (fragments as f64 * online * leaving.between_looks).min(1.0);
+        let leaves = (fragments as f64 * online * leaving).min(1.0);
         lost[fragments] += leaves * (lost[fragments - 1] - lost[fragments]);
     }
     lost[stalled..].fill(0.0);

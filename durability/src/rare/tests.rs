@@ -51,8 +51,12 @@ fn record(width: usize, bursts: impl IntoIterator<Item = (f64, usize)>) -> Recor
     }
 }
 
+fn at_once(data: usize) -> Recovery<'static> {
+    Recovery { sources: Vec::new(), online: 1.0, repaired: data..data }
+}
+
 fn loss(record: &Record, data: usize) -> Estimate {
-    Formula::new(record).loss(&vec![1.0; data]).unwrap()
+    Formula::new(record).loss(&at_once(data)).unwrap()
 }
 
 fn at_random(count: usize, random: &mut Pcg64Mcg) -> Vec<(f64, usize)> {
@@ -139,11 +143,11 @@ fn more_parity_or_fewer_departures_never_raise_the_loss() {
 #[test]
 fn any_object_is_lost_once_for_each_event_however_many_it_costs() {
     let burst = record(3, [(100.0, 300)]);
-    assert_within(1.05, Formula::new(&burst).any_over_one(&[1.0], 1e6), 1.0 / 0.027);
+    assert_within(1.05, Formula::new(&burst).any_over_one(&at_once(1), 1e6), 1.0 / 0.027);
     let singles = record(3, at_random(20, &mut Pcg64Mcg::seed_from_u64(3)));
-    assert_within(1.01, Formula::new(&singles).any_over_one(&[1.0], 1e4), 1e4);
+    assert_within(1.01, Formula::new(&singles).any_over_one(&at_once(1), 1e4), 1e4);
     // With so many objects, any three peers have one in common.
-    assert_within(1.1, Formula::new(&singles).any_over_one(&[1.0], 1e12), choose(1000, 3));
+    assert_within(1.1, Formula::new(&singles).any_over_one(&at_once(1), 1e12), choose(1000, 3));
 }
 
 #[test]
@@ -156,10 +160,14 @@ fn regular_moments_are_probes_and_random_ones_are_not() {
 
 #[test]
 fn an_object_that_waits_for_its_sources_is_lost_if_one_leaves_first() {
-    // Of two fragments that are both needed, one is away for 10 hours in every 100, and the other may leave meanwhile.
-    let look = |hour| Sources { takes: if hour % 100 < 10 { 3 } else { 2 }, replaced: Vec::new() };
-    let leaving = Leaving { between_looks: 1e-4, exposed: 1e-3 };
-    let needs_more = chances_of_no_recovery(&[(0..1000).map(look).collect()], leaving, 2..4);
-    assert_within(1.15, needs_more[2], 0.1 * 5.0 * 1e-4);
-    assert_eq!([needs_more[1], needs_more[3]], [1.0, 0.0]);
+    // Of two fragments that are both needed, one is away for 10 looks in every 100, and the other may leave meanwhile.
+    let look = |at| Sources { takes: if at % 100 < 10 { 3 } else { 2 }, replaced: Vec::new() };
+    let looks = [(0..1000).map(look).collect()];
+    let recovery = Recovery { sources: vec![&looks], online: 1.0, repaired: 2..4 };
+    // A tenth of the peers leave in the 1,000 looks, all just as that absence begins.
+    let record = record(4, [(0.0, 100)]);
+    let (at_any_time, in_replay) = (recovery.needed(&record), recovery.needed_in_replay(&record));
+    assert_within(1.15, at_any_time.more_than(2), 0.1 * 5.0 * 1e-4);
+    assert_within(1.15, in_replay.more_than(2), 8.5 * 1e-4);
+    assert_eq!([at_any_time.more_than(1), at_any_time.more_than(3)], [1.0, 0.0]);
 }

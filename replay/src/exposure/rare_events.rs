@@ -3,8 +3,8 @@
 use super::census::Census;
 use super::log::{self, ExposureLog};
 use peertide_durability::rare::{
-    Absence, Estimate, Fleet, Formula, Holder, KnownRate, Leaving, Record, STRETCHES, chances_of_no_recovery,
-    independent_objects, probe_interval,
+    Absence, Estimate, Fleet, Formula, Holder, KnownRate, Record, Recovery, STRETCHES, independent_objects,
+    probe_interval,
 };
 use peertide_trace::{Span, Time};
 
@@ -70,16 +70,13 @@ impl Exposures {
             record.known.worth = expected.departures as f64;
             record.known.rate = record.known.worth / expected.member_hours;
         }
-        let sources: Vec<_> = self.runs.iter().flat_map(|run| run.census.sources.iter().cloned()).collect();
-        let between_looks = record.hours / sources.first().map_or(1, Vec::len) as f64;
-        let leaving = Leaving {
-            between_looks: between_looks * record.rate() / self.share_of_fragments(|it| it.online).max(1e-9),
-            exposed: record.rate() * record.mean_exposure(),
+        let recovery = Recovery {
+            sources: self.runs.iter().map(|run| &run.census.sources[..]).collect(),
+            online: self.share_of_fragments(|it| it.online),
+            repaired: first.code.data..first.code.repair_below(),
         };
-        let needs_more =
-            chances_of_no_recovery(&sources, leaving, first.code.data..first.code.repair_below());
         let formula = Formula::new(&record);
-        let (hourly, hours) = (formula.loss(&needs_more)?, Span::YEAR.hours());
+        let (hourly, hours) = (formula.loss(&recovery)?, Span::YEAR.hours());
         let sets: Vec<_> = self.runs.iter().flat_map(|run| run.fatal_sets.iter().copied()).collect();
         let independent = stored.map(|stored| independent_objects(&sets, self.objects as f64, stored));
         Some(RareLoss {
@@ -89,7 +86,7 @@ impl Exposures {
                 high: hourly.high * hours,
                 ..hourly
             },
-            any_over_one: independent.map(|objects| formula.any_over_one(&needs_more, objects)),
+            any_over_one: independent.map(|objects| formula.any_over_one(&recovery, objects)),
             is_of_scored_time,
         })
     }
