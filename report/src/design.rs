@@ -216,7 +216,7 @@ pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [Fig
 
 /// What that verdict means, if a figure has it.
 pub fn not_assured(design: &Candidate, targets: &Targets) -> Option<String> {
-    figure_rows(design, Some(targets)).iter().any(|row| row.verdict() == Some(Verdict::NotAssured)).then(|| {
+    figure_rows(design, Some(targets)).iter().any(|row| row.verdict() == Some(Verdict::NotAssured) && !row.interval.is_empty()).then(|| {
         "Not assured: that target lies within the interval. A longer trace or a stronger design could settle it. The \
          evidence rates the trace, and not the design."
             .into()

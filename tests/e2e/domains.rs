@@ -152,8 +152,8 @@ fn survival_is_not_claimed_on_luck_and_an_added_failure_shows_its_cost() {
     let lucky = text("--parity 3 --survive rack");
     assert_has(&lucky.stdout, "Nothing keeps an object from lying within one rack");
     assert_has(&lucky.stderr, "2 of the 40 peers have no rack");
-    assert_has(&text("--parity 3 --survive rack --spread rack").stdout, "All 20 objects replayed survive");
-    assert_has(&text("--fail site=hq@10d").stdout, "20 of 20 objects were lost");
+    assert_has(&text("--parity 3 --survive rack --spread rack").stdout, "All 40 objects replayed survive");
+    assert_has(&text("--fail site=hq@10d").stdout, "53 of 53 objects were lost");
     let stress = &scratch.json(&format!("{command} --fail site=hq@10d"))["stress"];
     assert_near(&stress[0]["share_of_peers"], 5.0 / 40.0, 1e-9);
     assert_has(&scratch.fails(1, &format!("{command} --survive site")), "nothing can survive its loss");

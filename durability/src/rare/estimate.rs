@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 
 /// Influences are measured by changing a weight by this share.
 const NUDGE: f64 = 1e-3;
+/// A variance from 32 stretches is itself uncertain: Student's t for 31 degrees of freedom, over the normal quantile.
+const STUDENT_OVER_NORMAL: f64 = 2.040 / 1.960;
 
 /// A figure and its 95% interval.
 #[derive(Debug, Clone, Copy)]
@@ -41,6 +43,7 @@ impl Estimate {
 fn variance(influences: [f64; STRETCHES]) -> f64 {
     let (count, mean) = (STRETCHES as f64, influences.iter().sum::<f64>() / STRETCHES as f64);
     influences.iter().map(|it| (it - mean).powi(2)).sum::<f64>() * count / (count - 1.0)
+        * STUDENT_OVER_NORMAL.powi(2)
 }
 
 pub struct Formula<'a> {
