@@ -99,7 +99,7 @@ impl Chain {
         self
     }
 
-    /// The chance of each number of fragments that are not exposed, by uniformisation (Jensen 1953), in which no
+    /// The chance of each number of fragments that are not exposed, by uniformisation, in which no
     /// subtraction costs the small chances their digits. Exposures vary together by up to the share `swing`.
     fn state(&self, counted_on: &[f64], swing: f64) -> Vec<f64> {
         let leaving: Vec<f64> = self.exposed.0.iter().map(|row| row.iter().sum()).collect();

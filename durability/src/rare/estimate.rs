@@ -28,8 +28,8 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// For a figure that grows as the rate of some bursts to the power `degree`. It takes the exact interval of their
-    /// count (Garwood 1936) to that power.
+    /// For a figure that grows as the rate of some bursts to the power `degree`. It takes the exact Poisson
+    /// interval of their count to that power.
     fn new(value: f64, degree: f64, bursts: f64) -> Self {
         let end = |count: f64, tail: f64| {
             let rate = ChiSquared::new(2.0 * count).map_or(count, |it| it.inverse_cdf(tail) / 2.0);
