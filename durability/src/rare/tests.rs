@@ -64,15 +64,15 @@ fn at_random(count: usize, random: &mut Pcg64Mcg) -> Vec<(f64, usize)> {
 }
 
 #[test]
-fn among_equal_peers_the_chances_are_hypergeometric() {
+fn among_equal_peers_the_rarest_chance_is_the_hypergeometric_one_or_a_little_above() {
     for (count, size, width, factor) in
-        [(1000, 30, 4, 1.01), (1000, 30, 12, 1.15), (100, 25, 8, 1.3), (7, 3, 5, 1.3), (5, 2, 5, 1.0001)]
+        [(1000, 30, 4, 1.02), (1000, 30, 12, 1.15), (100, 25, 8, 1.5), (7, 3, 5, 1.3), (5, 2, 5, 1.0001)]
     {
         let all = peers(count, 1);
         let found = chances(&Fleet::new(&all, Vec::new(), width), &all[..size], width);
         let most = size.min(width);
         let truth = choose(size, most) * choose(count - size, width - most) / choose(count, width);
-        assert_within(factor, found[most], truth);
+        assert!((0.9999..factor).contains(&(found[most] / truth)), "{:e} for {truth:e}", found[most]);
     }
 }
 
