@@ -108,8 +108,8 @@ def test_an_impossible_answer_is_a_clear_error(trace, policy, cause):
 
 def test_a_policy_of_ones_own_can_be_assessed_and_planned_with(trace):
     options = {"placement": MostAvailable(), "detector": "timeout:12h", "objects": 40, "runs": 1}
-    # Losses are then common enough to count. An estimate of a rare one would call the policy for minutes.
-    options["peer_lifetime"] = "1d"
+    # A limit of our own keeps the replay to the objects that are asked for.
+    options |= {"peer_lifetime": "1d", "storage": "1TB"}
     assert peertide.assess(trace, parity=1, warm_up="1d", **options).placement == "most-available-in-python"
     assert (
         peertide.plan(trace, max_fragments=2, **options).finalists[0].placement == "most-available-in-python"
