@@ -24,46 +24,59 @@ pub struct Recovery<'a> {
     pub repaired: Range<usize>,
 }
 
+#[derive(Clone)]
+struct Moment {
+    /// How likely an object is to lack one fragment at a look.
+    lacks_one: f64,
+    /// How often a fragment is taken in an hour, until the next look.
+    rate: f64,
+}
+
 impl Recovery<'_> {
     /// For an object that falls at any time.
     pub(super) fn needed(&self, record: &Record) -> Needed {
-        self.needed_when(record, |_, looks| vec![1.0; looks])
+        self.needed_when(record, |_, looks| vec![Moment { lacks_one: 1.0, rate: record.rate() }; looks])
     }
 
-    /// For one that falls when the replay's own departures make it, which may be just when other peers are away too.
+    /// For one that falls when the replay's own departures make it, which may be just when other peers are away or leave too.
     pub(super) fn needed_in_replay(&self, record: &Record) -> Needed {
         self.needed_when(record, |run, looks| {
             let (mut exposed, step) = (vec![0.0; looks], record.hours / looks as f64);
+            let mut rates = vec![0.0; looks];
             for it in run {
-                let during =
-                    (it.start / step).ceil() as usize..=((it.start + it.exposure) / step).ceil() as usize;
-                during.take(looks).for_each(|look| exposed[look % looks] += it.holder.share);
+                let [first, last] =
+                    [it.start, it.start + it.exposure].map(|time| (time / step).ceil() as usize);
+                (first..=last).take(looks).for_each(|look| exposed[look % looks] += it.holder.share);
+                rates[(first + looks - 1) % looks] += it.holder.share / step;
             }
             let most = exposed.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-            exposed.iter().map(|it| it / most).collect()
+            exposed.iter().zip(rates).map(|(it, rate)| Moment { lacks_one: it / most, rate }).collect()
         })
     }
 
-    /// `chances` tells, for each look of a run, how likely an object then lacks one fragment.
-    fn needed_when(&self, record: &Record, chances: impl Fn(&[Absence], usize) -> Vec<f64>) -> Needed {
+    /// `moments` has one for each look of a run.
+    fn needed_when(&self, record: &Record, moments: impl Fn(&[Absence], usize) -> Vec<Moment>) -> Needed {
         let (data, levels) = (self.repaired.start, self.repaired.end.max(self.repaired.start));
         let (mut sums, exposed) = (vec![(0.0, 0.0); levels], record.rate() * record.mean_exposure());
-        let leaving = record.rate() * record.hours / self.online.max(1e-9);
         for (run, objects) in record.runs.iter().zip(&self.sources).filter(|(_, it)| !it.is_empty()) {
-            let (chances, leaving) = (chances(run, objects[0].len()), leaving / objects[0].len() as f64);
+            let moments = moments(run, objects[0].len());
+            let leaving = |it: &Moment| it.rate * record.hours / moments.len() as f64 / self.online.max(1e-9);
             for looks in *objects {
                 let mut lost = vec![0.0; levels];
                 lost[data - 1] = 1.0;
                 // Backwards in time, and twice round, so that a wait does not end with the looks.
-                looks.iter().rev().for_each(|look| step_back(&mut lost, look.takes, data, leaving));
-                for (look, chance) in looks.iter().zip(&chances).rev() {
-                    step_back(&mut lost, look.takes, data, leaving);
+                let backwards = looks.iter().zip(&moments).rev();
+                backwards
+                    .clone()
+                    .for_each(|(look, moment)| step_back(&mut lost, look.takes, data, leaving(moment)));
+                for (look, moment) in backwards {
+                    step_back(&mut lost, look.takes, data, leaving(moment));
                     for fragments in self.repaired.clone() {
                         // To be left with a holder that was replaced took one more departure.
                         let (lacking, replaced) =
                             (levels - fragments, look.replaced.partition_point(|&at| at < fragments));
                         let one_more = (fragments as f64 * exposed / lacking as f64).clamp(1e-4, 1.0);
-                        let weight = chance.powi(lacking as i32) * one_more.powi(replaced as i32);
+                        let weight = moment.lacks_one.powi(lacking as i32) * one_more.powi(replaced as i32);
                         sums[fragments] =
                             (sums[fragments].0 + weight * lost[fragments], sums[fragments].1 + weight);
                     }
