@@ -22,6 +22,8 @@ pub(crate) enum Meaning {
     Events(State),
     /// States at instants, which may be changes or probes.
     States,
+    /// Surely changes, so a peer is up until it first goes down, unless it first comes up.
+    Changes,
     /// Surely probes.
     Probes,
     /// A row for each drive and day, until it fails or is taken out.
@@ -57,6 +59,8 @@ pub(crate) struct Records {
     pub synthetic: Option<String>,
     /// The time between the samples, if they are probes beside intervals.
     pub probed_every: Option<Span>,
+    /// Whether a peer that is down may go unreported. It then stays down for as long as others are reported.
+    pub omits_down_peers: bool,
     /// The times of the lists, if the rows are snapshots.
     pub snapshots: BTreeSet<Time>,
     peers: PeerIndex<Entries>,
@@ -73,6 +77,7 @@ impl Records {
             resolution: None,
             synthetic: None,
             probed_every: None,
+            omits_down_peers: false,
             snapshots: BTreeSet::new(),
             peers: PeerIndex::new(),
             is_sorted: true,
@@ -195,12 +200,20 @@ impl Records {
             last_probe.map_or(window.end, |(given, interval)| window.end.max(given.end + interval));
         window.end = last_end;
         for entries in self.peers.values_mut() {
+            if self.meaning == Meaning::Changes
+                && entries.samples.first().is_none_or(|it| it.state == State::Down)
+            {
+                entries.samples.insert(0, StateSample { time: window.start, device: 0, state: State::Up });
+            }
             entries.probed.extend(reading.to_spans(
                 &mut std::mem::take(&mut entries.samples),
                 last_end,
                 context,
             ));
             window.end = entries.probed.iter().map(|(own, _)| own.end).fold(window.end, Time::max);
+        }
+        if self.omits_down_peers {
+            spans::prolong_outages(self.peers.values_mut().map(|it| &mut it.probed).collect());
         }
         if window.length() <= Span::ZERO {
             return Err(context.refuse("covers no time: all its times are the same; check the time columns"));
@@ -240,6 +253,7 @@ impl Records {
             (Meaning::Spans(_), _) => self.probed_every.map_or(Reading::Changes, |usual| {
                 Reading::Probes(Cadence { usual, is_fixed: options.interval.is_some() })
             }),
+            (Meaning::Changes, _) => Reading::Changes,
             (Meaning::Snapshots, _) => {
                 let problem = "lists who was online at one time only; give --interval, or more files";
                 Reading::Snapshots(

@@ -21,6 +21,32 @@ pub(crate) fn normalize(spans: &mut Vec<(Window, State)>, context: &mut ReadCont
     }
 }
 
+/// Has each outage go on through the gap that follows it, wherever any peer's state is known.
+pub(super) fn prolong_outages(peers: Vec<&mut Vec<(Window, State)>>) {
+    let mut watched: Vec<_> =
+        peers.iter().flat_map(|spans| spans.iter().map(|(window, _)| *window)).collect();
+    watched.sort_unstable_by_key(|window| window.start);
+    watched.dedup_by(|next, last| {
+        let is_joined = next.start <= last.end;
+        last.end = if is_joined { last.end.max(next.end) } else { last.end };
+        is_joined
+    });
+    for spans in peers {
+        spans.sort_by_key(|(window, _)| window.start);
+        let next_starts =
+            spans.iter().skip(1).map(|(next, _)| next.start).chain(watched.last().map(|it| it.end));
+        let gaps = spans
+            .iter()
+            .zip(next_starts)
+            .filter(|((window, state), next)| *state == State::Down && window.end < *next);
+        let parts = gaps.flat_map(|((window, _), next)| {
+            let within = watched.iter().filter(move |it| it.end > window.end && it.start < next);
+            within.map(move |it| (Window::new(it.start.max(window.end), it.end.min(next)), State::Down))
+        });
+        spans.extend(parts.collect::<Vec<_>>());
+    }
+}
+
 /// Where intervals disagree, up beats down and down beats unknown. The rest of `whole` is `background`.
 pub(crate) fn to_peer(
     id: String,

@@ -16,6 +16,7 @@ macro_rules! with_formats {
             prometheus: Prometheus = "prometheus", "The answer of Prometheus to `query_range`.";
             xlsx: Xlsx = "xlsx" | "excel", "A table in an Excel workbook.";
             sqlite: Sqlite = "sqlite", "A table in an SQLite database.";
+            ceph: Ceph = "ceph", "The cluster log of Ceph.";
         }
     };
 }

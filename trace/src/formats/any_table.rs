@@ -3,7 +3,7 @@
 use super::reader::Head;
 use super::table::{Row, RowSink};
 use super::workbook::read_only_table;
-use super::{csv, json, parquet, sqlite, xlsx};
+use super::{ceph_tree, csv, json, parquet, sqlite, xlsx};
 use crate::context::ReadContext;
 use crate::model::Error;
 use crate::source::{Stream, decoded, first_lines, is_workbook, spooled};
@@ -29,7 +29,9 @@ pub(crate) fn read_table(
     let stream = decoded(stream, source)?;
     let start = String::from_utf8_lossy(&stream.head).into_owned();
     let lines = first_lines(&start, stream.is_short());
-    if json::detect(&Head::new(&lines)).is_some() {
+    if ceph_tree::detect(&start) {
+        ceph_tree::read_rows(stream.into_reader(), source, sink)
+    } else if json::detect(&Head::new(&lines)).is_some() {
         json::read_rows(&mut stream.into_reader(), source, sink)
     } else {
         csv::read_rows(&mut stream.into_reader(), &lines, source, sink)

@@ -1,6 +1,7 @@
 //! One file a format. `context/format.rs` lists them.
 
 mod any_table;
+mod ceph_tree;
 mod data_frame;
 mod lines;
 mod reader;

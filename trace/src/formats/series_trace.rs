@@ -35,7 +35,12 @@ impl<'a> SeriesTrace<'a> {
     }
 
     /// The error names the cause and the remedy.
-    pub fn add(&mut self, Series { labels, points }: Series) -> Result<(), String> {
+    pub fn add(&mut self, Series { mut labels, points }: Series) -> Result<(), String> {
+        if labels.get("ceph_daemon").is_some_and(|daemon| daemon.starts_with("osd.")) {
+            // This names the manager that reports the OSD. One that has restarted leaves out OSDs that are down.
+            labels.retain(|name, _| name != "instance" || self.options.peer_columns.contains(name));
+            self.records.omits_down_peers = true;
+        }
         let is_kuma = labels.get("__name__").is_some_and(|name| name == "monitor_status");
         let (mut samples, mut last) = (Vec::with_capacity(points.len()), None);
         for (time, value) in points {
@@ -87,6 +92,7 @@ impl<'a> SeriesTrace<'a> {
         let usual = is_kuma
             .then_some("monitor_name")
             .into_iter()
+            .chain(["ceph_daemon"])
             .chain(PEER_LABELS)
             .find(|it| labels.contains_key(*it));
         let mut own = labels.keys().map(String::as_str).filter(|&name| name != "__name__");

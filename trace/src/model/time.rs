@@ -1,7 +1,7 @@
 //! Instants, spans and windows, in whole microseconds so that sums are exact.
 
 use super::error::ParseError;
-use super::units::Units;
+use super::units::{LARGEST, Units};
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 use std::str::FromStr;
@@ -59,6 +59,7 @@ const SPANS: Units = Units {
     ],
     also_read: &[("w", Span::WEEK.0 as u64), ("min", Span::MINUTE.0 as u64)],
     examples: "a duration such as 30s, 5m, 12h, 90d or 1y",
+    largest: LARGEST,
 };
 
 #[allow(missing_docs, reason = "the names are the documentation")]

@@ -9,10 +9,11 @@ pub(crate) struct Units {
     pub canonical: &'static [(&'static str, u64)],
     pub also_read: &'static [(&'static str, u64)],
     pub examples: &'static str,
+    pub largest: f64,
 }
 
 /// Leaves room to add several quantities without overflow.
-const LARGEST: f64 = 3.2e17;
+pub(crate) const LARGEST: f64 = 3.2e17;
 
 impl Units {
     pub fn parse(&self, text: &str) -> Result<u64, ParseError> {
@@ -30,7 +31,7 @@ impl Units {
             }
         };
         let value = amount * scale as f64;
-        if value > LARGEST {
+        if value > self.largest {
             return Err(refuse("is too large"));
         }
         if amount > 0.0 && value < 0.5 {
@@ -68,20 +69,32 @@ macro_rules! written_in {
     };
 }
 
-/// An amount of data. `kB`, `MB` and `GB` are decimal; `KiB`, `MiB` and `GiB` are binary.
+/// An amount of data. `kB` to `EB` are decimal, and `KiB` to `EiB` are binary.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Size(u64);
 
 const SIZES: Units = Units {
     canonical: &[
+        ("EB", 1_000_000_000_000_000_000),
+        ("PB", 1_000_000_000_000_000),
         ("TB", 1_000_000_000_000),
         ("GB", 1_000_000_000),
         ("MB", 1_000_000),
         ("kB", 1_000),
         ("B", 1),
     ],
-    also_read: &[("KB", 1_000), ("KiB", 1 << 10), ("MiB", 1 << 20), ("GiB", 1 << 30), ("TiB", 1 << 40)],
+    also_read: &[
+        ("KB", 1_000),
+        ("KiB", 1 << 10),
+        ("MiB", 1 << 20),
+        ("GiB", 1 << 30),
+        ("TiB", 1 << 40),
+        ("PiB", 1 << 50),
+        ("EiB", 1 << 60),
+    ],
     examples: "a size such as 400kB, 20MB or 4GiB",
+    // Stored files have signed numbers.
+    largest: 9e18,
 };
 written_in!(Size, SIZES);
 
@@ -114,6 +127,7 @@ const RATES: Units = Units {
         ("B/s", 8),
     ],
     examples: "a rate such as 6kbit/s, 10Mbit/s or 1MB/s",
+    largest: LARGEST,
 };
 written_in!(Rate, RATES);
 
@@ -138,6 +152,10 @@ mod tests {
     fn units_scale_as_documented() {
         assert_eq!("400kB".parse(), Ok(Size::from_bytes(400_000)));
         assert_eq!("1.5 KiB".parse(), Ok(Size::from_bytes(1536)));
+        assert_eq!(
+            ["3PB", "2.5 EB"].map(str::parse),
+            [3, 2500].map(|it| Ok(Size::from_bytes(it * 10_u64.pow(15))))
+        );
         assert_eq!("6kbit/s".parse(), Ok(Rate::from_bits_per_second(6000)));
         assert_eq!("1kB/s".parse(), Ok(Rate::from_bits_per_second(8000)));
         assert_eq!("1y".parse(), Ok(Span::DAY * 365));
