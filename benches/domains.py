@@ -3,9 +3,15 @@
 import math
 
 from assess import DATA, Peertide, code, main, on_all_cores, row
-from timing import Json
+from timing import SHARED, Json
 
-SYSTEMS = ["storj", "sia", "tahoe", "ceph-replicated", "ceph-erasure", "backblaze"]
+CLUSTER = f"{SHARED}/cases/fleets/cluster.csv.gz --peer-table {SHARED}/cases/fleets/cluster-peers.csv"
+# Each on the kind of machines that it was built for.
+SYSTEMS = {
+    "Tor": ["storj", "sia", "tahoe", "garage"],
+    "Cluster": ["ceph-replicated", "ceph-erasure", "hdfs", "hdfs-erasure", "minio"],
+    "racks": ["backblaze"],
+}
 SYSTEM_TARGETS = "--availability 0.9999 --loss-per-year 1e-6"
 PLAN_TARGETS = "--availability 0.999 --loss-per-year 1e-6"
 PLANS = [f"--max-fragments {most}{flag}" for most in (16, 255) for flag in ("", " --survive asn")]
@@ -23,6 +29,8 @@ COST_CASES = [
 
 
 def source(peertide: Peertide, name: str) -> str:
+    if name == "Cluster":
+        return CLUSTER
     if name == "racks":
         return "--preset racks --duration 2y"
     return peertide.trace(name) + (f" --peer-table {DATA / 'tor/peers.csv'}" if name == "Tor" else "")
@@ -35,7 +43,7 @@ def domain(stress: list[Json]) -> str:
 
 
 def systems(peertide: Peertide) -> bool:
-    cases = [(system, trace, source(peertide, trace)) for system in SYSTEMS for trace in ("Tor", "LANL")]
+    cases = [(system, trace, source(peertide, trace)) for trace, names in SYSTEMS.items() for system in names]
     row("System", "Trace", "Availability", "Yearly loss", "Storage", "Worst domain", "Cheapest change")
     commands = (f"assess {flags} --system {system} {SYSTEM_TARGETS}" for system, _trace, flags in cases)
     for (system, trace, _flags), found in zip(cases, on_all_cores(peertide.json, commands), strict=True):

@@ -45,6 +45,7 @@ Tor 12 4 timeout:2d --threshold 3 --repair distributed
 Tor 3 1 timeout:2d --placement most-available
 Tor 3 1 timeout:2d --placement pat
 Tor 3 1 timeout:2d --placement best
+Tor 3 3 timeout:2d --placement pat:0.9
 Tor 4 1 timeout:1d --placement chain
 Tor 4 1 timeout:1d --placement buddy
 Tor 4 1 timeout:1d --placement copyset:4
@@ -77,12 +78,24 @@ racks 8 3 timeout:1d --spread rack:2 --fail 8%@100d
 racks 6 2 timeout:1d --spread rack --fail 5%@100d
 racks 6 3 timeout:2d --peer-lifetime 100d
 racks 3 1 timeout:1d --placement chain --peer-lifetime 2y
+Tor 8 1 timeout:12h --surplus drop-old
+Tor 8 2 timeout:2d --surplus drop-new --quorum 9
+Skype 2 1 timeout:12h --surplus drop-new
+Skype 4 2 protector --surplus drop-old
+Tor 16 10 timeout:2d --threshold 9 --repair-to 21 --surplus drop-old
+Tor 6 1 timeout:1d --placement-groups 1000000
+*racks 6 2 timeout:1h --in-place --surplus drop-old --peer-lifetime 30d --check-every 2d
+Backblaze 17 2 timeout:12h --in-place --surplus drop-old
+racks 4 2 timeout:1h --spread rack --wait-for-domain rack --surplus drop-new --peer-lifetime 50d
+Skype 2 2 timeout:1h --min-share-in 0.75 --surplus drop-new
 """
 # On busy links more objects would mean slower repairs, so these are counted over more runs.
 BUSY = """
 Tor 4 1 timeout:12h --object-size 2GB --upload 100kbit/s
 racks 4 2 timeout:1h --object-size 1GB --upload 100kbit/s --peer-lifetime 100d
 racks 4 2 timeout:1h --object-size 1GB --upload 50kbit/s --peer-lifetime 200d --fail 8%@100d
+racks 4 2 timeout:1h --object-size 1GB --upload 10Mbit/s --link rack=1Mbit/s --peer-lifetime 100d
+racks 4 2 timeout:1h --object-size 2GB --upload 100kbit/s --placement-groups 2000 --peer-lifetime 200d
 """
 # Data, parity, threshold and timeout on Tor.
 SAMPLED = """

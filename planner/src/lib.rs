@@ -32,7 +32,7 @@ pub use assess::{
     Strength, Targets, assess, assess_and_improve,
 };
 #[doc(hidden)]
-pub use assess::{Progress, assess_with, rough};
+pub use assess::{Progress, SystemRules, assess_with, rough};
 pub use error::Error;
 #[doc(hidden)]
 pub use plan::plan_with;

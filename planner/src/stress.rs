@@ -59,6 +59,7 @@ pub(crate) fn by_bandwidth(
         settings.upload = Cap::Rate(Rate::from_bits_per_second(bits));
         if let Some(Entry { data, parity, score, .. }) = other {
             (settings.data, settings.parity, settings.threshold) = (*data, *parity, 1);
+            settings.fit_to_code();
             // The answer's limits are sized for its own code.
             (settings.spread, settings.storage) = (raced_with.spread.clone(), raced_with.storage);
             (settings.placements, settings.detectors) =

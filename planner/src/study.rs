@@ -118,6 +118,7 @@ pub fn study(
     for (position, &(data, parity)) in codes.iter().enumerate() {
         let mut settings = options.replay.clone();
         (settings.data, settings.parity) = (data, parity);
+        settings.fit_to_code();
         let outcome = replay(trace, &settings, |done, each| {
             progress(HALF * (position * each + done) / (codes.len() * each), 2 * HALF)
         });

@@ -142,6 +142,7 @@ class Design(Record):
     any_loss_per_year: Estimate
     storage_overhead: Estimate
     upload_kbit_s: Estimate
+    fill: float | None
     meets_targets: bool
 
 

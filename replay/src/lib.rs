@@ -35,8 +35,8 @@ mod types;
 
 pub use churn::Churn;
 pub use config::{
-    Cap, Capacity, Curve, Failure, Maintenance, Queue, Reconstruction, Repair, Sizing, Spread, SpreadLimit,
-    Superpeers, Transfers,
+    Cap, Capacity, Curve, Failure, Maintenance, Queue, Quorum, Reconstruction, Repair, SharedLink, Sizing,
+    Spread, SpreadLimit, Superpeers, Surplus, Transfers,
 };
 #[doc(hidden)]
 pub use experiment::long_run;

@@ -17,6 +17,7 @@ pub(crate) fn section(study: &Study) -> Markup {
                     p.note { (design::in_plain_words(answer)) }
                     (headline_figures(planned, answer))
                     @if let Some(words) = design::loss_in_words(answer) { p { (words) } }
+                    @if let Some(words) = design::fill(answer) { p { (words) } }
                 }
                 (evidence(planned))
             },

@@ -57,12 +57,13 @@ pub(crate) fn code(design: &Candidate) -> String {
 
 pub fn name(design: &Candidate) -> String {
     format!(
-        "{}{} with {} placement and the {} detector, repaired at {} missing{}",
+        "{}{} with {} placement and the {} detector, repaired at {} missing{}{}",
         code(design),
         if design.code.data > 1 { " erasure coding" } else { "" },
         design.placement,
         design.detector,
         design.code.threshold,
+        design.settings.repair_to.map(|to| format!(" to {to} fragments")).unwrap_or_default(),
         spread(&design.settings).map(|limits| format!(", with {limits}")).unwrap_or_default()
     )
 }
@@ -83,21 +84,22 @@ pub fn in_plain_words(design: &Candidate) -> String {
 
 /// What to change for a system to meet its targets, as the last words of its assessment.
 pub fn change(Assessment { confidence, design, change, .. }: &Assessment) -> String {
-    let Some(Change { flags, design: changed, .. }) = change else {
+    let Some(Change { flags, rewrites_data, design: changed, .. }) = change else {
         return match design.misses[..] {
             _ if confidence.evidence == Strength::None => "This trace cannot tell which change would meet the targets.",
             [] => "No change is needed to meet the targets. `peertide plan` looks for a cheaper design.",
-            _ => "No change of the parity, the threshold or the timeout alone meets the targets. `peertide plan` searches more widely.",
+            _ => "No single change that this system allows meets the targets. `peertide plan` searches more widely.",
         }
         .into();
     };
     format!(
         "The cheapest change that meets the targets is {flags}. Then {} is available and the chance of losing a given object in a year is {}, for \
-         {:.2}× storage and {} kbit/s of upload.",
+         {:.2}× storage and {} kbit/s of upload.{}",
         uptime(changed.unavailability.value),
         loss(changed.loss_per_year),
         changed.storage_overhead.value,
-        number(changed.upload_kbit_s.value)
+        number(changed.upload_kbit_s.value),
+        if *rewrites_data { " In this system, another code means writing all data anew." } else { "" }
     )
 }
 
@@ -142,6 +144,10 @@ pub fn loss_in_words(design: &Candidate) -> Option<String> {
         false => "",
     };
     Some(format!("{objects}{anything}.{outweighed}"))
+}
+
+pub fn fill(design: &Candidate) -> Option<String> {
+    design.fill.map(|fill| format!("The peers are {}% full.", rough(100.0 * fill)))
 }
 
 /// Without targets, the last column is left out.
@@ -253,8 +259,9 @@ pub fn method(design: &Candidate) -> Vec<String> {
         [periods.train, periods.warm_up, periods.scored, settings.permanent_after.unwrap_or_default()]
             .map(|it| it.to_rounded_string());
     let storage = settings.storage.to_string();
+    let kind = if settings.placement_groups.is_some() { "placement groups" } else { "objects" };
     let setup = format!(
-        "Policies learned from the first {train}. {objects_replayed} objects, which stand for {} of {}, then warmed up for {warm_up}, and \
+        "Policies learned from the first {train}. {objects_replayed} {kind}, which stand for {} of {}, then warmed up for {warm_up}, and \
          were scored for {scored}. A peer away for over {permanent_after} has lost its fragments. Each peer's storage limit is \
          {}, and the fullest held {} times the mean. Runs: {}, seed {}.",
         settings.objects,

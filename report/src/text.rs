@@ -244,10 +244,11 @@ pub fn replay_setup(settings: &Settings) -> String {
         cap => cap.to_string(),
     };
     format!(
-        "{} objects of {}{}. Upload is {}; download is {}. {training}{warm_up} and are scored on the next \
+        "{} objects of {}{}{}. Upload is {}; download is {}. {training}{warm_up} and are scored on the next \
          {}. A peer away for over {} has lost its fragments. Detectors check every {}. Runs: {}, seed {}.",
         settings.objects,
         settings.object_size,
+        settings.placement_groups.map(|count| format!(" in {count} placement groups")).unwrap_or_default(),
         spread(settings).map(|limits| format!(", each with {limits}")).unwrap_or_default(),
         cap(settings.upload, "1Mbit/s"),
         cap(settings.download, "unlimited"),

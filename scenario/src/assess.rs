@@ -5,7 +5,7 @@ use crate::observer::{Observer, warn};
 use crate::scenario::Scenario;
 use crate::source::ChurnSource;
 use peertide_planner::{Assessment, Progress, Targets, assess_with};
-use peertide_replay::{Churn, Settings, SpreadLimit};
+use peertide_replay::{Churn, Settings};
 
 /// `peertide assess`.
 #[derive(Debug, Clone, Default)]
@@ -44,7 +44,7 @@ impl AssessJob {
         settings.detectors.sort_by_key(|detector| detector.is_oracle() || detector.is_best_timeout());
         settings.detectors.truncate(1);
         settings.placements.truncate(1);
-        let own_spread = settings.spread.clone();
+        let own = settings.clone();
         adjust(settings);
         settings.check().map_err(Error::usage)?;
         self.targets.iter().try_for_each(Targets::check).map_err(Error::usage)?;
@@ -58,8 +58,13 @@ impl AssessJob {
             None => assess_with(churn, settings, self.targets.as_ref(), false, &progress)
                 .map_err(Error::of_planner)?,
             Some(name) => {
-                let lacking = drop_unknown_spread(name, churn, settings, &own_spread);
-                let targets = self.targets.clone().unwrap_or_default();
+                let mut targets = self.targets.clone().unwrap_or_default();
+                targets.system = scenario.system.clone();
+                if (settings.objects, settings.object_size) != (own.objects, own.object_size) {
+                    targets.system.iter_mut().for_each(|system| system.fill = None);
+                }
+                let is_loose = scenario.system.as_ref().is_some_and(|it| it.loosens_spread);
+                let lacking = fit_domains(name, churn, settings, (&own, is_loose))?;
                 let outcome = assess_with(churn, settings, Some(&targets), true, &progress);
                 let mut assessment = outcome.map_err(Error::of_planner)?;
                 assessment.warnings.splice(..0, lacking);
@@ -72,21 +77,32 @@ impl AssessJob {
     }
 }
 
-/// Leaves out the system's own limits on attributes that no peer has. Returns a warning for each.
-fn drop_unknown_spread(
+/// Leaves out the system's own rules on attributes that no peer has, and widens its limits if it does so itself. Returns
+/// a warning for each limit.
+fn fit_domains(
     system: &str,
     churn: Churn<'_>,
     settings: &mut Settings,
-    own: &[SpreadLimit],
-) -> Vec<String> {
-    let is_unknown = |limit: &mut SpreadLimit| churn.domains(limit.attribute(), system).is_err();
-    let is_unchanged = settings.spread == own;
-    let warning = |limit: SpreadLimit| {
-        format!(
-            "{system} spreads fragments by {0}, which no peer of this trace has, so each peer counts as a {0} of its own; add \
-             it with --peer-table, or name another attribute with --spread",
-            limit.attribute()
-        )
-    };
-    settings.spread.extract_if(.., |limit| is_unchanged && is_unknown(limit)).map(warning).collect()
+    (own, is_loose): (&Settings, bool),
+) -> Result<Vec<String>> {
+    settings
+        .wait_for_domain
+        .take_if(|name| own.wait_for_domain.as_ref() == Some(name) && churn.domains(name, system).is_err());
+    let (mut warnings, width) = (Vec::new(), settings.data + settings.parity);
+    if settings.spread != own.spread {
+        return Ok(warnings);
+    }
+    for limit in std::mem::take(&mut settings.spread) {
+        let name = limit.attribute();
+        let Ok(domains) = churn.domains(name, system) else {
+            warnings.push(format!(
+                "{system} spreads fragments by {name}, which no peer of this trace has, so each peer counts as a {name} of its own; add \
+                 it with --peer-table, or name another attribute with --spread"
+            ));
+            continue;
+        };
+        let fitting = (limit.most()..=width).find(|&most| is_loose && domains.capacity(most) >= width);
+        settings.spread.push(format!("{name}:{}", fitting.unwrap_or(limit.most())).parse()?);
+    }
+    Ok(warnings)
 }

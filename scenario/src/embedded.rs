@@ -46,5 +46,4 @@ pub(crate) const SCENARIOS: &[(&str, &str)] = built_in!["scenarios":
     "tung",
 ];
 
-pub(crate) const SYSTEMS: &[(&str, &str)] =
-    built_in!["systems": "storj", "sia", "tahoe", "ceph-replicated", "ceph-erasure", "backblaze"];
+pub(crate) const SYSTEMS: &[(&str, &str)] = built_in!["systems": "storj", "sia", "tahoe", "ceph-replicated", "ceph-erasure", "backblaze", "minio", "garage", "hdfs", "hdfs-erasure"];

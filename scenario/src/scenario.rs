@@ -3,6 +3,7 @@
 use crate::embedded::{SCENARIOS, SYSTEMS};
 use crate::error::{Error, Result, Within};
 use crate::presets::Sampling;
+use peertide_planner::SystemRules;
 use peertide_replay::Settings;
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
@@ -11,7 +12,20 @@ use toml::{Table, Value};
 const SOURCES: [&str; 3] = ["trace", "preset", "model"];
 
 /// The keys of `Settings` that are not written while they are unset.
-const OPTIONAL: [&str; 3] = ["peer_lifetime", "spread", "transfers"];
+const OPTIONAL: [&str; 12] = [
+    "groups_per_peer",
+    "in_place",
+    "links",
+    "min_share_in",
+    "peer_lifetime",
+    "placement_groups",
+    "quorum",
+    "repair_to",
+    "spread",
+    "surplus",
+    "transfers",
+    "wait_for_domain",
+];
 
 /// A scenario that is part of the program.
 #[derive(Debug, Clone, serde::Serialize)]
@@ -61,6 +75,7 @@ pub(crate) struct Scenario {
     pub description: Option<String>,
     /// The file that it came from.
     pub path: Option<PathBuf>,
+    pub system: Option<SystemRules>,
     keys: Table,
 }
 
@@ -106,7 +121,12 @@ impl Scenario {
                 error.message()
             )
         })?;
-        Ok(Self { description: take(&mut keys, "description")?, path, keys })
+        Ok(Self {
+            description: take(&mut keys, "description")?,
+            system: take(&mut keys, "system")?,
+            path,
+            keys,
+        })
     }
 
     /// Takes a table out of the file, such as a sweep's `[grid]`.
@@ -121,7 +141,7 @@ impl Scenario {
         for own in variants.filter_map(Value::as_table_mut) {
             *own = overlay(std::mem::take(own), keys.clone());
         }
-        Self { description: None, path: self.path.clone(), keys: all }
+        Self { description: None, system: None, path: self.path.clone(), keys: all }
     }
 
     /// What it says, whatever its comments and layout.

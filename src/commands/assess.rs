@@ -65,6 +65,7 @@ fn blocks(
     blocks.push(lines(
         design::loss_in_words(design)
             .into_iter()
+            .chain(design::fill(design))
             .chain(survival)
             .chain(targets.as_ref().and_then(|it| design::not_assured(design, it)))
             .chain(domains::added_failures(design))

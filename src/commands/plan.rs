@@ -33,7 +33,7 @@ pub struct Args {
 pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     let mut job = PlanJob::default();
     (job.targets, job.source, job.output) = (args.targets.targets(), args.source.source()?, args.output);
-    args.workload.apply_to(&mut job.settings);
+    args.workload.apply_to_search(&mut job.settings);
     terminal.add_policies(&mut job.settings);
     let planned =
         job.run(&terminal.stderr("planning").brief_unless(args.verbose).stopping_at_interruption()?)?;
@@ -56,6 +56,7 @@ pub(super) fn answer(plan: &Plan, is_verbose: bool) -> Vec<String> {
     blocks.extend(plan.answer().map(|it| figures_table(it, Some(&plan.targets))));
     let worst = plan.answer().and_then(|it| domains::worst_domain(it, &plan.targets.survive));
     let sure = (plan.answer().and_then(design::loss_in_words).into_iter())
+        .chain(plan.answer().and_then(design::fill))
         .chain(worst)
         .chain(design::confidence(&plan.confidence, is_verbose))
         .chain(words::backtest(plan));

@@ -5,6 +5,7 @@ mod reading;
 mod repair;
 mod selection;
 mod source;
+mod system;
 mod targets;
 mod values;
 mod workload;

@@ -83,6 +83,9 @@ pub struct RepairFlags {
 
 impl RepairFlags {
     pub fn apply_to(self, settings: &mut Settings) {
+        if self.data.or(self.parity).or(self.threshold).is_some() || self.availability_goal.is_some() {
+            settings.repair_to = None;
+        }
         set(&mut settings.data, self.data);
         set(&mut settings.parity, self.parity);
         set(&mut settings.availability_goal, self.availability_goal.map(Some).or(self.parity.map(|_| None)));

@@ -25,3 +25,15 @@ pub fn share(text: &str) -> Result<f64, &'static str> {
 pub fn output_file() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().map(|path| if path == Path::new("-") { "/dev/stdout".into() } else { path })
 }
+
+/// A value, or the word `none`.
+#[derive(Clone)]
+pub struct OrNone<T>(pub Option<T>);
+
+impl<T: std::str::FromStr> std::str::FromStr for OrNone<T> {
+    type Err = T::Err;
+
+    fn from_str(text: &str) -> Result<Self, T::Err> {
+        (text != "none").then(|| text.parse()).transpose().map(Self)
+    }
+}

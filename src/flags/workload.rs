@@ -1,7 +1,8 @@
 //! The flags that `replay`, `assess`, `plan` and `study` share.
 
-use super::values::{set, share};
-use peertide_replay::{Cap, Capacity, Detector, Error, Failure, Placement, Settings, SpreadLimit};
+use super::system::SystemFlags;
+use super::values::{OrNone, set, share};
+use peertide_replay::{Cap, Capacity, Detector, Failure, Placement, Quorum, Settings, SpreadLimit};
 use peertide_trace::{Size, Span};
 
 #[derive(clap::Args, Clone)]
@@ -17,8 +18,8 @@ pub struct WorkloadFlags {
     detector: Option<Vec<Detector>>,
     /// At most N fragments of an object, by default 1, go to peers with the same value of an attribute: rack, or
     /// subnet,asn:3. `none` lifts a scenario's limits
-    #[arg(long, value_delimiter = ',', value_name = "ATTRIBUTE[:N]", value_parser = spread_limit)]
-    spread: Option<Vec<SpreadFlag>>,
+    #[arg(long, value_delimiter = ',', value_name = "ATTRIBUTE[:N]")]
+    spread: Option<Vec<OrNone<SpreadLimit>>>,
     /// Remove peers at once. 30%@45d or asn=3320@45d removes them for good, 45 days into the scored part; rack=r7@45d+6h for six hours
     #[arg(long, value_delimiter = ',', value_name = "WHO@WHEN")]
     fail: Option<Vec<Failure>>,
@@ -64,14 +65,8 @@ pub struct WorkloadFlags {
     /// The seed of all random choices; the same seed gives the same result [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-}
-
-/// `None` is the word `none`.
-#[derive(Clone)]
-struct SpreadFlag(Option<SpreadLimit>);
-
-fn spread_limit(text: &str) -> Result<SpreadFlag, Error> {
-    (text != "none").then(|| text.parse()).transpose().map(SpreadFlag)
+    #[command(flatten)]
+    system: SystemFlags,
 }
 
 fn lifetime_at_rate(text: &str) -> Result<Span, &'static str> {
@@ -98,5 +93,14 @@ impl WorkloadFlags {
         set(&mut settings.check_every, self.check_every.map(Some));
         set(&mut settings.runs, self.runs);
         set(&mut settings.seed, self.seed);
+        self.system.apply_to(settings);
+    }
+
+    /// For a command that chooses the code itself. It starts from one that a given quorum or repair target fits.
+    pub fn apply_to_search(self, settings: &mut Settings) {
+        self.apply_to(settings);
+        let quorum = if let Some(Quorum::Fragments(count)) = settings.quorum { count } else { 0 };
+        let width = settings.repair_to.unwrap_or(quorum.max(settings.data + settings.parity));
+        settings.parity = width.saturating_sub(settings.data);
     }
 }

@@ -3,6 +3,7 @@
 
 mod assess;
 mod bad_input;
+mod ceph;
 mod commands;
 #[cfg(target_os = "linux")]
 mod crawl_discovery;
@@ -26,6 +27,7 @@ mod prometheus;
 mod query;
 #[cfg(target_os = "linux")]
 mod real_clients;
+mod real_rules;
 mod real_traces;
 #[cfg(target_os = "linux")]
 mod recorded;

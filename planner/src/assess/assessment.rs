@@ -105,9 +105,7 @@ pub fn assess_with(
         design.withhold_loss();
     }
     confidence.weigh(&basis, &design, targets.map(|targets| targets.loss_per_year));
-    if let Some(count @ 1..) = design.replay.repairs_held_back {
-        warnings.push(format!("{count} repairs had to wait because too few failure domains were online"));
-    }
+    warnings.extend(design.warnings_of_room(basis.peers.members));
     let needs_change = improves && confidence.evidence != Strength::None && !design.meets_targets;
     progress.begin(1.0, 20 * settings.runs);
     let change = if needs_change { cheapest_change(&assessor, &design)? } else { None };

@@ -4,14 +4,14 @@ use super::basis::Basis;
 use super::candidate::Candidate;
 use super::load_limit::LoadLimit;
 use super::loss::{Loss, unavailability};
-use super::model::{Chain, Code, Load};
+use super::model::{Chain, Code, Forecast, Load};
 use super::peer_groups::Margins;
 use super::precision::Precision;
 use super::targets::Targets;
 use crate::Error;
 use peertide_replay::long_run::{Expected, LongRun, SteadyState};
 use peertide_replay::policy::Need;
-use peertide_replay::{Capacity, Detector, Maintenance, Settings};
+use peertide_replay::{Capacity, Detector, Maintenance, Settings, Surplus};
 use peertide_trace::Span;
 
 const FEWEST_OBJECTS: usize = 40;
@@ -46,7 +46,13 @@ impl<'a> Assessor<'a> {
     pub fn chain(&self, detector: &Detector) -> Chain<'a> {
         let Basis { peers, settings, .. } = self.basis;
         let exposure_hours = peers.detection_hours(detector) + peers.repair_hours;
-        Chain { peers, load: Load::of(settings, peers), availability: peers.availability, exposure_hours }
+        Chain {
+            peers,
+            load: Load::of(settings, peers),
+            availability: peers.availability,
+            exposure_hours,
+            quorum: settings.quorum,
+        }
     }
 
     /// Takes the code, the spread and the first placement and detector from `design`, and all else from the basis.
@@ -56,7 +62,9 @@ impl<'a> Assessor<'a> {
         (settings.placements, settings.detectors) =
             (design.placements[..1].to_vec(), design.detectors[..1].to_vec());
         (settings.spread, settings.runs, settings.seed) = (design.spread.clone(), self.runs, self.seed);
+        settings.repair_to = design.repair_to;
         self.long_run.size_code(&mut settings)?;
+        settings.fit_to_code();
         let (code, mut chain) = (Code::of(&settings), self.chain(&settings.detectors[0]));
 
         let (sample, steady) = self.replay_within_load_limit(&mut settings, precision)?;
@@ -76,7 +84,7 @@ impl<'a> Assessor<'a> {
         replay.intervals.upload_kbit_s = replay.intervals.upload_kbit_s.map(|end| end * scale);
 
         chain.exposure_hours += (replay.repair_hours.unwrap_or(0.0) - chain.peers.repair_hours).max(0.0);
-        let model = chain.forecast(code)?;
+        let model = Forecast { code, ..chain.forecast(code.after_repair_to(settings.repair_to))? };
         let (departures, member_hours) = (chain.peers.departures_for_good, chain.peers.member_hours);
         let expected = Expected { departures, member_hours, exposure_hours: chain.exposure_hours };
         let loss =
@@ -89,9 +97,10 @@ impl<'a> Assessor<'a> {
         };
         let risks = (loss, unavailability(&steady, expected, margins.unavailability));
         let mut candidate = Candidate::of(settings, (replay, margins, &steady), risks, model, self.targets);
+        candidate.fill = steady.exposures.fill().filter(|_| LoadLimit::of(&sample, chain.peers).is_none());
         candidate.disagreements = candidate.disagreements_with_model(chain.peers);
         candidate.objects_replayed = sample.objects;
-        if made > 0.0 && lost > 0.0 {
+        if made > 0.0 && lost > 0.0 && sample.surplus == Surplus::Keep {
             candidate.smoothed_upload *= (lost / made).clamp(0.5, 2.0);
         }
         if self.basis.is_recorded {
@@ -140,11 +149,14 @@ impl<'a> Assessor<'a> {
             && (limit.is_some() || settings.storage == Capacity::Unlimited)
             && settings.maintenance == Maintenance::Reactive
             && settings.reads_per_day == 0.0
+            && !settings.in_place
+            && settings.links.is_empty()
         {
             let enough = FEWEST_FRAGMENTS_A_PEER * chain.peers.members / code.width() as f64;
             let most = (affordable as usize / code.width()).max(FEWEST_OBJECTS);
             sample.objects =
                 settings.objects.min(most).max(enough.min(room_on_links * settings.objects as f64) as usize);
+            sample.placement_groups = settings.placement_groups.map(|_| sample.objects);
         }
         sample.storage = limit.map_or(sample.storage, |it| it.capacity(&sample));
         sample

@@ -15,7 +15,7 @@ const WARM_UP_LIFETIMES: f64 = 3.0;
 /// so on peers that stay for years a longer warm-up would change little.
 const WARM_UP_DAYS: [f64; 2] = [90.0, 365.0];
 /// A larger amount of data makes the objects larger instead, so that a replay stays quick.
-const MOST_OBJECTS: u64 = 10_000;
+const MOST_OBJECTS: usize = 10_000;
 /// What stands for `timeout:best`, in hours.
 const BEST_TIMEOUTS: [i64; 3] = [3, 12, 48];
 
@@ -28,8 +28,10 @@ pub(crate) struct Basis<'a> {
     /// The timeouts among the settings' detectors that stand for `timeout:best`.
     pub best_timeouts: Vec<Span>,
     pub is_recorded: bool,
-    /// How many objects the amount stored comes to, before any are made larger.
+    /// How many objects or placement groups the amount stored comes to, before any are made larger.
     pub objects_stored: f64,
+    /// Whether that amount is a system's usual fill.
+    pub is_amount_assumed: bool,
     /// The attributes of which the loss of any one domain is to be survived.
     pub survived: Vec<DomainSizes>,
     /// Those, and all others that some peers share.
@@ -46,10 +48,12 @@ impl<'a> Basis<'a> {
         on_tick: OnTick<'a>,
     ) -> Result<Self, Error> {
         let mut resolved = settings.clone();
-        let objects_stored =
-            targets.amount.map_or(settings.objects as u64, |amount| limit_objects(&mut resolved, amount))
-                as f64;
         let mut timeline = Timeline::new(churn, &resolved, on_tick)?;
+        let assumed_amount = assumed_amount(churn, settings, targets, || timeline.peers_at_start());
+        if resolved.groups_per_peer.is_some() {
+            resolved.count_groups(timeline.peers_at_start());
+        }
+        let objects_stored = set_objects(&mut resolved, targets.amount.or(assumed_amount)) as f64;
         let best_timeouts = expand_best_timeout(&mut resolved.detectors);
         timeline.resolve(&mut resolved);
         let (trace, [training, known]) = timeline.known_part(settings.seed)?;
@@ -80,7 +84,9 @@ impl<'a> Basis<'a> {
         for limit in &settings.spread {
             most_fragments = most_fragments.min(sizes(limit.attribute(), "--spread")?.capacity(limit.most()));
         }
-        let most_fragments = most_fragments.clamp(2, targets.most_fragments);
+        let of_system = targets.system.as_ref().and_then(|it| it.most_fragments);
+        let most_fragments =
+            most_fragments.min(of_system.unwrap_or(usize::MAX)).clamp(2, targets.most_fragments);
         Ok(Self {
             churn,
             timeline,
@@ -89,6 +95,7 @@ impl<'a> Basis<'a> {
             best_timeouts,
             is_recorded,
             objects_stored,
+            is_amount_assumed: assumed_amount.is_some(),
             survived,
             stressed,
             most_fragments,
@@ -97,7 +104,7 @@ impl<'a> Basis<'a> {
 
     /// If the objects had to be made larger.
     pub fn warning_of_larger_objects(&self, targets: &Targets) -> Option<String> {
-        targets.amount.filter(|_| self.objects_stored > MOST_OBJECTS as f64).map(|amount| {
+        targets.amount.filter(|_| self.objects_stored > self.settings.objects as f64).map(|amount| {
             format!("{amount} is replayed as {MOST_OBJECTS} larger objects, which cost the same traffic but take longer to repair")
         })
     }
@@ -146,13 +153,38 @@ fn expand_best_timeout(detectors: &mut Vec<Detector>) -> Vec<Span> {
     timeouts.to_vec()
 }
 
-/// Sets the objects so that they hold an amount of data. Returns how many it would take at their own size.
-fn limit_objects(settings: &mut Settings, amount: Size) -> u64 {
+/// What fills the smallest of the peers as far as a system usually is, unless an amount is given or their size is unknown.
+fn assumed_amount(
+    churn: Churn<'_>,
+    settings: &Settings,
+    targets: &Targets,
+    online: impl Fn() -> usize,
+) -> Option<Size> {
+    let system = targets.system.as_ref().filter(|_| targets.amount.is_none())?;
+    let smallest = match settings.storage {
+        Capacity::Size(size) => Some(size),
+        Capacity::Trace => churn.with_attributes(|peers| {
+            peers.iter().filter_map(|it| it.storage).filter(|it| it.bytes() > 0).min()
+        }),
+        _ => None,
+    };
+    let space = system.fill? * smallest.or(system.disk_size)?.bytes() as f64 * online() as f64;
+    Some(Size::from_bytes(
+        (space * settings.data as f64 / (settings.data + settings.parity) as f64).max(1.0) as u64
+    ))
+}
+
+/// Has the objects hold an amount of data, and makes each placement group one object. Returns how many can be lost apart.
+fn set_objects(settings: &mut Settings, amount: Option<Size>) -> usize {
+    let Some(amount) = amount else {
+        settings.merge_groups();
+        return settings.objects;
+    };
     settings.object_size = settings.object_size.min(amount);
-    let wanted = amount.bytes().div_ceil(settings.object_size.bytes());
-    settings.objects = wanted.min(MOST_OBJECTS) as usize;
-    if wanted > MOST_OBJECTS {
-        settings.object_size = Size::from_bytes(amount.bytes().div_ceil(MOST_OBJECTS));
+    let wanted = amount.bytes().div_ceil(settings.object_size.bytes()) as usize;
+    settings.objects = wanted.min(settings.placement_groups.unwrap_or(MOST_OBJECTS));
+    if wanted > settings.objects {
+        settings.object_size = Size::from_bytes(amount.bytes().div_ceil(settings.objects as u64));
     }
-    wanted
+    if settings.placement_groups.is_some() { settings.objects } else { wanted }
 }

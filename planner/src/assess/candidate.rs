@@ -44,6 +44,8 @@ pub struct Candidate {
     pub any_loss_per_year: Figure,
     pub storage_overhead: Figure,
     pub upload_kbit_s: Figure,
+    /// The share of the peers' space that is in use; `None` unless the churn or the settings give all their capacities.
+    pub fill: Option<f64>,
     /// What the loss of each of the largest failure domains would cost, the worst first.
     pub stress: Vec<DomainLoss>,
     /// The low end of its availability, and the high end of its loss, meet the targets, and it survives what it is to survive.
@@ -126,6 +128,7 @@ impl Candidate {
             any_loss_per_year: loss.of_any,
             storage_overhead,
             upload_kbit_s,
+            fill: None,
             stress,
             meets_targets,
             misses: ratios.iter().filter(|(_, ratio)| *ratio > 1.0).map(|(name, _)| *name).collect(),
@@ -158,6 +161,45 @@ impl Candidate {
         self.disagreements.clear();
     }
 
+    /// Why repairs find no peer to take a fragment, if they mostly do not.
+    fn lack_of_targets(&self) -> Option<&'static str> {
+        match self.settings.in_place {
+            true => Some("they wait for replacements, and then for their links"),
+            false => (self.share_on_full_peers > 0.5).then_some("most peers are full, so they wait for room"),
+        }
+    }
+
+    /// What holds repairs up, or would after the loss of a domain.
+    pub(crate) fn warnings_of_room(&self, members: f64) -> Vec<String> {
+        let held_back =
+            self.replay.repairs_held_back.filter(|&count| count > 0 && self.lack_of_targets().is_none());
+        let mut warnings = Vec::from_iter(
+            held_back
+                .map(|it| format!("{it} repairs had to wait because too few failure domains were online")),
+        );
+        let Some(fill) = self.fill.filter(|_| !self.settings.in_place) else { return warnings };
+        // No design survives the loss of a domain that has most of the space, such as a class of disks.
+        let domains = self
+            .stress
+            .iter()
+            .filter(|it| it.share_of_space <= 0.5)
+            .map(|it| (&it.attribute[..], it.share_of_space));
+        let (name, share) = domains
+            .fold(("peer", members.recip()), |largest, it| if it.1 > largest.1 { it } else { largest });
+        warnings.extend((fill + share > 1.0).then(|| {
+            format!(
+                "the peers are {:.0}% full, which leaves no room to repair the loss of the largest {name}; store less, or add peers, \
+                 until they are under {:.0}% full",
+                100.0 * fill,
+                (100.0 * (1.0 - share)).floor()
+            )
+        }));
+        let slow = self.replay.repair_hours.zip(self.lack_of_targets());
+        warnings
+            .extend(slow.map(|(hours, cause)| format!("repairs take {hours:.1} hours on average: {cause}")));
+        warnings
+    }
+
     pub(super) fn disagreements_with_model(&self, peers: &Peers) -> Vec<String> {
         let Self { unavailability: outage, loss_per_year: loss, replay, model, .. } = self;
         let (foreseen, modelled) = (1.0 - model.availability, -(-model.loss_per_year).exp_m1());
@@ -171,19 +213,27 @@ impl Candidate {
         let repair_hours = replay.repair_hours.unwrap_or(0.0);
         let is_saturated = replay.repairs_unfinished > replay.repairs_finished;
         let notes = [
-            (outage.low > APART * foreseen).then(|| format!("{outages}: the peers are correlated, and are away together.")),
+            (outage.low > APART * foreseen)
+                .then(|| format!("{outages}: the peers are correlated, and are away together.")),
             (APART * outage.high < foreseen && !is_saturated)
                 .then(|| format!("{outages}: it assumes peers chosen at random, and no surplus fragments.")),
             (loss.low > APART * modelled).then(|| format!("{losses}: peers leave together, or unnoticed.")),
-            (APART * loss.high < modelled)
-                .then(|| format!("{losses}: it takes all peers as alike, and detection times as exponential.")),
+            (APART * loss.high < modelled).then(|| {
+                format!("{losses}: it takes all peers as alike, and detection times as exponential.")
+            }),
             (repair_hours > APART * peers.repair_hours).then(|| {
                 format!(
-                    "Repairs took {repair_hours:.1} h where {:.1} h was foreseen: links are saturated, or holders are away.",
-                    peers.repair_hours
+                    "Repairs took {repair_hours:.1} h where {:.1} h was foreseen: {}.",
+                    peers.repair_hours,
+                    self.lack_of_targets().unwrap_or("links are saturated, or holders are away")
                 )
             }),
-            is_saturated.then(|| "Most repairs never finished: links are saturated.".to_owned()),
+            is_saturated.then(|| {
+                format!(
+                    "Most repairs never finished: {}.",
+                    self.lack_of_targets().unwrap_or("links are saturated")
+                )
+            }),
         ];
         notes.into_iter().flatten().collect()
     }

@@ -1,8 +1,10 @@
-//! The cheapest change of one setting with which a design meets its targets. Its `data` stays, so no object is encoded anew.
+//! The cheapest change of one setting with which a design meets its targets. For a real system, it keeps to what that can be set to do.
 
 use super::assessor::Assessor;
 use super::candidate::Candidate;
+use super::model::Code;
 use super::precision::Precision;
+use super::system::Adjustable;
 use crate::Error;
 use peertide_replay::policy::DetectionDelay;
 use peertide_replay::{Detector, Settings};
@@ -10,7 +12,7 @@ use peertide_trace::Span;
 use rayon::prelude::*;
 use serde::Serialize;
 
-const TIMEOUT_MINUTES: [i64; 7] = [2880, 720, 240, 120, 60, 15, 0];
+const TIMEOUT_MINUTES: [i64; 7] = [2880, 720, 240, 120, 60, 15, 1];
 /// A step that passes the rough test may fail the full one. So many are then tried.
 const MOST_CONFIRMATIONS: usize = 3;
 
@@ -20,6 +22,8 @@ const MOST_CONFIRMATIONS: usize = 3;
 pub struct Change {
     /// What to add to the command, such as `--parity 4`.
     pub flags: String,
+    /// Whether the system has to write all its data anew for it.
+    pub rewrites_data: bool,
     /// What it then gives.
     #[serde(flatten)]
     pub design: Candidate,
@@ -30,10 +34,17 @@ type Step = (String, Settings);
 
 pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Result<Option<Change>, Error> {
     let (own, basis) = (&design.settings, assessor.basis);
+    let system = assessor.targets.system.as_ref();
+    let can_change =
+        |setting| system.map_or(setting != Adjustable::Split, |it| it.can_change.contains(&setting));
     let step = |flag: String, change: &dyn Fn(&mut Settings)| -> Result<Step, Error> {
         let mut settings = own.clone();
         change(&mut settings);
-        settings.spread = basis.spread_for(settings.data + settings.parity)?;
+        // As those flags do.
+        settings.repair_to = own.repair_to.filter(|_| Code::of(&settings) == design.code);
+        if can_change(Adjustable::Spread) {
+            settings.spread = basis.spread_for(settings.data + settings.parity)?;
+        }
         let limits: Vec<_> = settings.spread.iter().map(ToString::to_string).collect();
         let spread = if settings.spread == own.spread {
             String::new()
@@ -49,24 +60,52 @@ pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Re
     };
     let timeouts = TIMEOUT_MINUTES.into_iter().map(|minutes| Span::MINUTE * minutes).filter(|&it| it < delay);
     // Each list goes from the smallest change to the strongest.
-    let lists: [Result<Vec<_>, _>; 4] = [
-        [step(String::new(), &|_| {})]
-            .into_iter()
-            .filter(|it| !it.as_ref().is_ok_and(|it| it.0.is_empty()))
-            .collect(),
-        parities.map(|parity| step(format!("--parity {parity}"), &|it| it.parity = parity)).collect(),
-        (1..own.threshold)
-            .rev()
-            .map(|at| step(format!("--threshold {at}"), &|it| it.threshold = at))
-            .collect(),
-        timeouts
-            .map(Detector::timeout)
-            .map(|to| step(format!("--detector {to}"), &|it| it.detectors = vec![to.clone()]))
-            .collect(),
+    let width = design.code.width();
+    let lists: [(_, Result<Vec<_>, _>); 5] = [
+        (
+            Adjustable::Spread,
+            [step(String::new(), &|_| {})]
+                .into_iter()
+                .filter(|it| !it.as_ref().is_ok_and(|it| it.0.is_empty()))
+                .collect(),
+        ),
+        (
+            Adjustable::Parity,
+            parities.map(|parity| step(format!("--parity {parity}"), &|it| it.parity = parity)).collect(),
+        ),
+        (
+            Adjustable::Split,
+            (own.parity + 1..=width / 2)
+                .map(|to| {
+                    step(format!("--data {} --parity {to}", width - to), &|it| {
+                        (it.data, it.parity) = (width - to, to)
+                    })
+                })
+                .collect(),
+        ),
+        (
+            Adjustable::Threshold,
+            (1..own.threshold)
+                .rev()
+                .map(|at| step(format!("--threshold {at}"), &|it| it.threshold = at))
+                .collect(),
+        ),
+        (
+            Adjustable::Timeout,
+            timeouts
+                .map(Detector::timeout)
+                .map(|to| step(format!("--detector {to}"), &|it| it.detectors = vec![to.clone()]))
+                .collect(),
+        ),
     ];
-    let found: Vec<_> =
-        lists.into_par_iter().with_max_len(1).map(|steps| least_that_meets(assessor, &steps?)).collect();
+    let allowed = lists.into_par_iter().with_max_len(1).filter(|(setting, _)| can_change(*setting));
+    let found: Vec<_> = allowed.map(|(_, steps)| least_that_meets(assessor, &steps?)).collect();
     let found = found.into_iter().collect::<Result<Vec<_>, Error>>()?.into_iter().flatten();
+    let found = found.map(|(flags, design)| {
+        let rewrites_data =
+            design.code.parity != own.parity && system.is_some_and(|it| it.code_rewrites_data);
+        Change { flags, rewrites_data, design }
+    });
     let cost = |it: &Change| {
         assessor.targets.minimize.of(it.design.storage_overhead.value, it.design.smoothed_upload)
     };
@@ -75,7 +114,7 @@ pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Re
 }
 
 /// Doubles the step until one meets the targets, and then halves the range below it.
-fn least_that_meets(assessor: &Assessor<'_>, steps: &[Step]) -> Result<Option<Change>, Error> {
+fn least_that_meets(assessor: &Assessor<'_>, steps: &[Step]) -> Result<Option<(String, Candidate)>, Error> {
     let assess = |at: usize, precision| match assessor.assess(&steps[at].1, precision) {
         Err(cause) if cause.is_unfit() => Ok(None),
         outcome => outcome.map(Some),
@@ -91,7 +130,7 @@ fn least_that_meets(assessor: &Assessor<'_>, steps: &[Step]) -> Result<Option<Ch
     }
     for at in (least..steps.len()).take(MOST_CONFIRMATIONS) {
         if let Some(design) = assess(at, Precision::Full)?.filter(|it| it.meets_targets) {
-            return Ok(Some(Change { flags: steps[at].0.clone(), design }));
+            return Ok(Some((steps[at].0.clone(), design)));
         }
     }
     Ok(None)

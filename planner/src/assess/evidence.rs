@@ -171,6 +171,9 @@ impl Confidence {
                 100.0 * answer.share_on_full_peers
             ));
         }
+        self.assumptions.extend(basis.is_amount_assumed.then(|| {
+            "The amount of data is what fills these disks to a usual level; --amount gives your own.".into()
+        }));
         let (loss, Some(bursts)) = (answer.loss_per_year, answer.independent_bursts) else { return };
         let is_near_target = loss_target.is_none_or(|target| loss.high * WIDEST_INTERVAL > target);
         let reason = if bursts < 1.5 {

@@ -15,6 +15,7 @@ mod peer_groups;
 mod peers;
 mod precision;
 mod progress;
+mod system;
 mod targets;
 
 pub use assessment::{Assessment, assess, assess_and_improve, assess_with};
@@ -30,5 +31,6 @@ pub use model::{Code, Forecast};
 pub use peers::Peers;
 pub(crate) use precision::Precision;
 pub use progress::Progress;
+pub use system::SystemRules;
 pub(crate) use targets::frontier;
 pub use targets::{Cost, Targets};

@@ -8,7 +8,7 @@
 use super::peers::Peers;
 use crate::Error;
 use peertide_durability::LifetimeModel;
-use peertide_replay::Settings;
+use peertide_replay::{Quorum, Settings};
 use peertide_trace::Span;
 use serde::Serialize;
 
@@ -29,6 +29,12 @@ impl Code {
 
     pub(crate) fn width(self) -> usize {
         self.data + self.parity
+    }
+
+    /// Once every object has had a repair, one to fewer fragments acts as a narrower code.
+    pub(super) fn after_repair_to(self, target: Option<usize>) -> Self {
+        let shortfall = target.map_or(0, |target| self.width() - target);
+        Self { parity: self.parity - shortfall, threshold: self.threshold - shortfall, ..self }
     }
 
     /// Half way between two repairs.
@@ -71,6 +77,7 @@ pub(crate) struct Chain<'a> {
     pub availability: f64,
     /// How long a missing fragment goes unnoticed and unrepaired.
     pub exposure_hours: f64,
+    pub quorum: Option<Quorum>,
 }
 
 fn sane(hours: f64) -> f64 {
@@ -98,13 +105,14 @@ impl Chain<'_> {
 
     /// Over the fragments that an object has between two repairs, with n of them for 1/n of a lifetime.
     pub fn unavailability(&self, code: Code) -> f64 {
-        let (data, up) = (code.data, self.availability.clamp(1e-9, 1.0 - 1e-12));
-        // The chance of each number online below `data`, as holders are added one by one.
-        let mut chances = vec![0.0; data];
+        let quorum = self.quorum.map_or(code.data, |it| it.fragments(code.data, code.width()));
+        let up = self.availability.clamp(1e-9, 1.0 - 1e-12);
+        // The chance of each number online below the quorum, as holders are added one by one.
+        let mut chances = vec![0.0; quorum];
         chances[0] = 1.0;
         let (mut sum, mut weights) = (0.0, 0.0);
         for holders in 1..=code.width() {
-            (1..data)
+            (1..quorum)
                 .rev()
                 .for_each(|online| chances[online] += (chances[online - 1] - chances[online]) * up);
             chances[0] *= 1.0 - up;

@@ -28,12 +28,15 @@ pub(super) struct Margins {
 
 impl Margins {
     /// Zero for generated churn, where each run has other peers anyway, and where the peers are too few to divide.
+    /// Repair in place cannot be divided either, since that would part peers from their replacements.
     pub fn of(basis: &Basis<'_>, design: &Settings) -> Result<Self, Error> {
         let candidates =
             design.placements[0].needs().contains(&Need::Candidates).then_some(design.candidates);
         let needed = (2 * (design.data + design.parity)).max(candidates.unwrap_or(0));
         let groups = (basis.peers.online / needed).min(MOST_GROUPS);
-        let (Churn::Recorded(trace), 2..) = (basis.churn, groups) else { return Ok(Self::default()) };
+        let (Churn::Recorded(trace), 2.., false) = (basis.churn, groups, design.in_place) else {
+            return Ok(Self::default());
+        };
         let mut design = design.clone();
         (design.objects, design.runs) = (design.objects.div_ceil(groups), 1);
 

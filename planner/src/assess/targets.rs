@@ -1,5 +1,6 @@
 //! What a plan aims for, and what counts as cheap.
 
+use super::system::SystemRules;
 use crate::Error;
 use peertide_trace::{Rate, Size, attribute_name};
 use serde::Serialize;
@@ -50,6 +51,10 @@ pub struct Targets {
     pub amount: Option<Size>,
     /// What to keep low once the targets are met.
     pub minimize: Cost,
+    /// The limits of a real system.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub system: Option<SystemRules>,
 }
 
 impl Default for Targets {
@@ -64,6 +69,7 @@ impl Default for Targets {
             most_fragments: 255,
             amount,
             minimize: Cost::Both,
+            system: None,
         }
     }
 }

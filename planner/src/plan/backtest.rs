@@ -91,7 +91,8 @@ pub(super) fn split<'a>(
     let part = |train, duration| {
         let mut settings = whole.settings.clone();
         (settings.train, settings.duration, settings.warm_up) = (Some(train), Some(duration), given.warm_up);
-        (settings.detectors, settings.object_size) = (given.detectors.clone(), given.object_size);
+        settings.detectors = given.detectors.clone();
+        (settings.objects, settings.object_size) = (given.objects, given.object_size);
         Basis::new(churn, &settings, targets, whole.timeline.on_tick)
     };
     match (part(train, scored - last), part(train + scored - last, last)) {

@@ -183,6 +183,7 @@ fn find_answer(
 impl Plan {
     fn conclude(&mut self, basis: &Basis<'_>, answer: Candidate) {
         self.confidence.weigh(basis, &answer, Some(self.targets.loss_per_year));
+        self.warnings.extend(answer.warnings_of_room(basis.peers.members));
         let help = || LONGER_TRACE.to_owned();
         match &self.backtest {
             Some(test) if !test.meets_targets && answer.meets_targets => {

@@ -60,6 +60,26 @@ named! {
 }
 
 named! {
+    /// What happens when a holder returns whose fragment was replaced.
+    #[derive(Default)]
+    enum Surplus, "a rule for surplus fragments", Error::InvalidSetting {
+        /// The object has both fragments, as in the papers.
+        #[default]
+        Keep = "keep",
+        /// The old fragment is deleted, as in Storj.
+        DropOld = "drop-old",
+        /// The old fragment takes its place again and the new one is deleted, as in Ceph.
+        DropNew = "drop-new",
+    }
+}
+
+impl Surplus {
+    pub(crate) fn is_kept(&self) -> bool {
+        *self == Self::Keep
+    }
+}
+
+named! {
     /// When fragments are made.
     #[derive(Default)]
     enum Maintenance, "a kind of maintenance", Error::InvalidSetting {

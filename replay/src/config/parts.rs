@@ -1,6 +1,6 @@
 //! The few settings that each part uses. `Settings` documents the fields.
 
-use super::choices::{Curve, Maintenance, Queue, Reconstruction, Repair};
+use super::choices::{Curve, Maintenance, Queue, Reconstruction, Repair, Surplus};
 use super::limits::{Cap, Capacity};
 use peertide_trace::Span;
 
@@ -26,6 +26,8 @@ pub(crate) struct Workload {
     pub objects: usize,
     pub fragment_bytes: u64,
     pub replace_lost: bool,
+    /// Each object stands for a placement group.
+    pub are_groups: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -51,6 +53,22 @@ pub(crate) struct RepairConfig {
     pub reconstruction: Reconstruction,
     pub queue: Queue,
     pub copy_aside: bool,
+    pub surplus: Surplus,
+    /// How many fewer fragments than its width a repair leaves an object with.
+    pub shortfall: usize,
+    pub in_place: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct BrakeConfig {
+    pub wait_for_domain: Option<String>,
+    pub min_share_in: Option<f64>,
+}
+
+impl BrakeConfig {
+    pub fn is_set(&self) -> bool {
+        self.wait_for_domain.is_some() || self.min_share_in.is_some()
+    }
 }
 
 impl Periods {

@@ -1,7 +1,8 @@
 //! What one run is made from.
 
 use crate::config::{
-    Failure, PeerConfig, PlacementConfig, ReadConfig, RepairConfig, SpreadLimit, Superpeers, Workload,
+    BrakeConfig, Failure, PeerConfig, PlacementConfig, Quorum, ReadConfig, RepairConfig, SharedLink,
+    SpreadLimit, Superpeers, Workload,
 };
 use crate::policy::{Detector, Placement};
 use crate::sampling::Proposal;
@@ -40,6 +41,7 @@ impl Mode<'_> {
 pub(crate) struct EngineConfig {
     pub data: usize,
     pub threshold: usize,
+    pub quorum: Option<Quorum>,
     pub workload: Workload,
     pub peers: PeerConfig,
     pub spread: Vec<SpreadLimit>,
@@ -48,6 +50,8 @@ pub(crate) struct EngineConfig {
     pub failures: Vec<Failure>,
     pub placement: PlacementConfig,
     pub repair: RepairConfig,
+    pub links: Vec<SharedLink>,
+    pub brakes: BrakeConfig,
     pub reads: ReadConfig,
     pub superpeers: Superpeers,
     pub keep_details: bool,

@@ -231,7 +231,8 @@ impl Engine<'_> {
                 while let Some(&holder) = sim.system.holders(object).last() {
                     sim.system.discard(object, holder, sim.now);
                 }
-                let width = sim.place(object, code.width);
+                sim.surplus.iter_mut().for_each(|rule| rule.forget_object(object));
+                let width = sim.place(object, None, code.width);
                 self.repairs.widths.get_mut(object as usize).into_iter().for_each(|own| *own = width as u16);
             }
         }

@@ -34,7 +34,7 @@ impl ProactiveQueue {
                 equals.swap(sim.random.below(untried + 1), untried);
                 let (object, redundancy) = (equals[untried], &sim.system.redundancy);
                 let (counts, holders) = (redundancy.counts(object), sim.system.holders(object));
-                if !redundancy.readability(counts).0 || holders.len() >= MOST_HOLDERS {
+                if counts.seen() < repairs.data() || holders.len() >= MOST_HOLDERS {
                     equals.swap_remove(untried);
                 } else if !counts.is_repairing()
                     && !sim.system.row(object).contains(peer)

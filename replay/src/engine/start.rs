@@ -8,11 +8,11 @@ use super::monitor::Monitor;
 use super::proactive::ProactiveQueue;
 use super::reads::Reads;
 use crate::churn::{AssumedLifetime, EventStream, Schedule};
-use crate::config::{Code, Maintenance, Need, Needs, Repair};
+use crate::config::{Code, Maintenance, Need, Needs, Repair, RepairConfig};
 use crate::exposure::ExposureLog;
 use crate::metrics::Metrics;
 use crate::policy::{DetectorSetup, PlacementSetup, Placer};
-use crate::repair::{Repairs, SimState};
+use crate::repair::{Repairs, SimState, SurplusRule};
 use crate::sampling::{DepartureLog, TaggedObjects};
 use crate::state::{DomainTable, Overlay, PeerState, RedundancyTable, Ring, SystemState};
 use crate::training::TrainingData;
@@ -39,7 +39,8 @@ impl<'a> Engine<'a> {
         if needs.has(Need::Superpeers) {
             *masters = Some(Masters::new(&config.superpeers, &training.tables, &mut sim.system)?);
         }
-        sim.system.overlay = Overlay::new(needs, Ring::new(seed, config.placement.candidates), &keyed);
+        let seated = if config.workload.are_groups { sim.system.domains.alternating(keyed) } else { keyed };
+        sim.system.overlay = Overlay::new(needs, Ring::new(seed, config.placement.candidates), &seated);
         peers
             .iter()
             .for_each(|&peer| sim.system.set_eligible(peer, uses_absent || !sim.system.is_online(peer)));
@@ -140,13 +141,15 @@ impl<'a> Engine<'a> {
         sim.system.expect_fragments(config.workload.objects * code.width);
         for object in sim.system.redundancy.objects() {
             let wanted = if are_staggered {
-                fragments_in_cycle(*code, config.repair.scheme, &mut sim.random)
+                fragments_in_cycle(*code, config.repair, &mut sim.random)
             } else {
                 code.width
             };
             let fewest = if sizes_sets { code.fewest() } else { wanted };
+            // Also those fragments have a slot that the object is not to have yet.
+            let asked = if config.repair.in_place { code.width } else { wanted };
             let (placed, eligible) =
-                (sim.choose(object, &[], wanted).len(), sim.system.eligible().members().len());
+                (sim.ask_placement(object, &[], asked).len(), sim.system.eligible().members().len());
             sim.placer.check()?;
             // Repairs make up what a spread holds back, once more domains are online.
             let fewest = if sim.placer.was_held_back { code.data } else { fewest };
@@ -162,7 +165,8 @@ impl<'a> Engine<'a> {
                     "it chose {placed} of the {eligible} eligible peers for the new object {object}, which needs {fewest}"
                 )));
             }
-            sim.system.place_initially(object, &sim.chosen, Time::ZERO);
+            sim.slots.iter_mut().for_each(|slots| slots.assign(object, None, &sim.chosen, &sim.system));
+            sim.system.place_initially(object, &sim.chosen[..placed.min(wanted)], Time::ZERO);
             repairs.widths.extend(sizes_sets.then_some(placed as u16));
         }
         Ok(None)
@@ -191,8 +195,10 @@ impl<'a> Engine<'a> {
             seed,
         };
         let may_screen = mode.is_long_run() && config.repair.maintenance == Maintenance::Reactive;
-        let monitor = Monitor::new(&policy.detector, &setup, objects, code, may_screen)?;
-        let redundancy = RedundancyTable::new(objects, code.data, monitor.due_below(), schedule.scored.start);
+        let monitor = Monitor::new(&policy.detector, &setup, objects, code, &config.brakes, may_screen)?;
+        let quorum = config.quorum.map_or(code.data, |it| it.fragments(code.data, code.width - extra));
+        let redundancy =
+            RedundancyTable::new(objects, [code.data, quorum], monitor.due_below(), schedule.scored.start);
         let (mut random, mut events) = (Random::new(seed), events);
         let needs_sources = code.data > 1 && !config.repair.copy_aside;
         let mut exposures = matches!(mode, Mode::LongRun)
@@ -242,10 +248,18 @@ impl<'a> Engine<'a> {
                 random,
                 tagged,
                 exposures,
+                surplus: SurplusRule::new(config.repair.surplus, objects),
+                slots: config.repair.in_place.then(Box::default),
                 chosen: Vec::new(),
             },
             monitor,
-            repairs: Repairs::new(config.repair, code, config.workload, tagged_objects, config.keep_details),
+            repairs: Repairs::new(
+                config.repair,
+                code,
+                (config.workload, &config.links),
+                tagged_objects,
+                config.keep_details,
+            ),
             proactive: (config.repair.maintenance == Maintenance::Proactive).then(ProactiveQueue::default),
             masters: None,
             reads: Reads::new(config.reads, real_objects, code.data, schedule.scored.start, seed),
@@ -260,13 +274,13 @@ impl<'a> Engine<'a> {
 }
 
 /// An object's fragments at a random moment between two repairs. With n of them it loses one in 1/n of a lifetime.
-fn fragments_in_cycle(code: Code, scheme: Repair, random: &mut Random) -> usize {
+fn fragments_in_cycle(code: Code, repair: RepairConfig, random: &mut Random) -> usize {
     let fewest = code.repair_below().max(code.data);
-    if scheme == Repair::Distributed {
+    let most = code.width.saturating_sub(repair.shortfall).max(fewest);
+    if repair.scheme == Repair::Distributed {
         return fewest;
     }
-    let mut draws =
-        std::iter::repeat_with(|| (fewest + random.below(code.width + 1 - fewest), random.fraction()));
+    let mut draws = std::iter::repeat_with(|| (fewest + random.below(most + 1 - fewest), random.fraction()));
     draws.find(|&(count, draw)| draw * (count as f64) < fewest as f64).map_or(fewest, |(count, _)| count)
 }
 

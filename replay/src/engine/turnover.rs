@@ -130,6 +130,7 @@ impl Engine<'_> {
     pub(super) fn expel(&mut self, peer: PeerId) {
         self.sim.system.expel(peer, self.sim.now);
         self.sim.placer.expelled(peer);
+        self.sim.surplus.iter_mut().for_each(|rule| rule.forget_peer(peer));
         self.masters.iter_mut().for_each(|masters| masters.replace(peer, &self.sim.system));
     }
 
@@ -144,14 +145,20 @@ impl Engine<'_> {
         let upload = limits.upload.upload_of_peer(attributes.upload, draw(Purpose::Upload));
         let download = limits.download.of_peer(attributes.download, draw(Purpose::Download));
         let space = limits.storage.of_peer(attributes.storage, draw(Purpose::Storage));
-        self.sim.system.admit(peer, key, space.map_or(u64::MAX, |bytes| bytes / fragment_bytes));
+        self.sim.system.admit(
+            peer,
+            key,
+            space.map_or(f64::INFINITY, |bytes| bytes as f64 / fragment_bytes as f64),
+        );
         self.sim.system.domains.admit(peer, &attributes);
+        self.sim.slots.iter_mut().for_each(|slots| slots.admit(peer, &attributes));
+        self.monitor.admit(peer, &attributes);
+        self.repairs.connect(peer, [upload, download], &attributes);
         if self.keeps_attributes {
             self.sim.system.attributes.resize_with(self.sim.system.peers().len(), Default::default);
             self.sim.system.attributes[peer as usize] = attributes.into_owned();
         }
         self.sim.metrics.traffic.admit(peer, row);
-        self.repairs.connect(peer, [upload, download]);
         // A read takes a fragment in `read_time`, and so a fixed share of the upload.
         let read_rate =
             self.config.reads.read_time.map(|time| fragment_bytes as f64 * 8.0 / (time / Span::SECOND));
@@ -168,11 +175,15 @@ impl Engine<'_> {
 
     fn arrive(&mut self, peer: PeerId, time: Time) {
         let was_online = self.sim.system.is_online(peer);
+        if self.sim.system.peer(peer).outcome != Outcome::Returns {
+            self.sim.surplus.iter_mut().for_each(|rule| rule.forget_peer(peer));
+        }
         self.sim.system.arrive(peer, time);
         if !was_online {
+            self.sim.slots.iter_mut().for_each(|slots| slots.came_online(peer, &self.sim.system));
             self.sim.exposures.iter_mut().for_each(|log| log.note_return(peer, time));
             self.sim.placer.came_online(&mut self.sim.system, peer, time);
-            self.repairs.holder_returned(peer, &self.sim);
+            self.repairs.holder_returned(peer, &mut self.sim);
             self.repairs.idle_repairers.extend(self.proactive.is_some().then_some(peer));
             self.masters.iter_mut().for_each(|masters| masters.note(peer, &mut self.sim.system, time));
         }
@@ -187,11 +198,15 @@ impl Engine<'_> {
             sim.system.set_loss_probability(peer, 1.0);
             for object in sim.system.peer(peer).holdings.clone() {
                 repairs.abandon(object, sim);
-                sim.place(object, 1);
+                // The end of that repair may have struck this fragment.
+                if sim.system.row(object).contains(peer) {
+                    sim.place(object, Some(peer), 1);
+                }
                 sim.system.redundancy.due.insert(object);
             }
             self.depart(peer, Outcome::Returns, time);
             self.sim.exposures.iter_mut().for_each(|log| log.note_return(peer, time));
+            self.sim.slots.iter_mut().for_each(|slots| slots.retire(peer));
         }
         self.sim.system.drop_fragments(peer, time);
         self.sim.system.depart(peer, Outcome::Gone, time);
@@ -219,6 +234,7 @@ impl Engine<'_> {
         self.monitor.watch(peer, &self.sim.system, time);
         if was_online {
             self.sim.placer.went_offline(&mut self.sim.system, peer, time);
+            self.sim.slots.iter_mut().for_each(|slots| slots.went_offline(peer));
             self.repairs.peer_left(peer, &mut self.sim);
             self.masters.iter_mut().for_each(|masters| masters.note(peer, &mut self.sim.system, time));
         }

@@ -20,6 +20,7 @@ const MOST_PARTS: usize = 64;
 pub(super) fn unlimited_peers(churn: Churn<'_>, config: &EngineConfig) -> Option<usize> {
     let limits = config.peers;
     let may_be = limits.upload == Cap::Unlimited
+        && config.links.is_empty()
         && [Cap::Unlimited, Cap::Trace].contains(&limits.download)
         && [Capacity::Unlimited, Capacity::Trace].contains(&limits.storage);
     may_be.then_some(())?;
@@ -52,6 +53,8 @@ impl<'a> SplitRun<'a> {
         let are_independent = policy.placement.ignores_other_objects()
             && policy.detector.is_built_in()
             && config.repair.maintenance == Maintenance::Reactive
+            && !config.repair.in_place
+            && !config.brakes.is_set()
             && config.reads.reads_per_day == 0.0;
         let most = objects * width / (FEWEST_FRAGMENTS_A_PEER * peers).max(FEWEST_FRAGMENTS);
         let count = 1 << most.clamp(1, MOST_PARTS).ilog2();

@@ -68,9 +68,13 @@ fn train_and_race(
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Race, Error> {
     let schedule = settings.schedule(churn)?;
-    let experiment = Experiment::new(churn, &schedule, settings, on_trained, &progress)?;
     let Periods { train, duration, permanent_after, check_every, .. } = schedule.periods();
     let mut settings = Settings { train, duration, permanent_after, check_every, ..settings.clone() };
+    if settings.groups_per_peer.is_some() {
+        settings.count_groups(churn.peers_at_start(&schedule));
+        settings.check()?;
+    }
+    let experiment = Experiment::new(churn, &schedule, &settings, on_trained, &progress)?;
     if let Some(goal) = settings.availability_goal {
         let tables = &experiment.prepared.training.tables;
         settings.parity = width_for(goal, settings.data, settings.sizing, tables)? - settings.data;

@@ -11,7 +11,7 @@ const FOLLOWED_FRAGMENTS: usize = 2000;
 const PROBED_OBJECTS: usize = 256;
 
 pub(super) fn is_given_up(peer: &PeerState) -> bool {
-    peer.loss_probability > 0.5 || peer.holdings.is_empty()
+    peer.is_given_up() || peer.holdings.is_empty()
 }
 
 /// Its share is still a number of fragments.
@@ -44,6 +44,8 @@ pub(super) struct Census {
     pub fragments: f64,
     pub online: f64,
     pub on_full_peers: f64,
+    /// The sum of the fragments for which the members had space.
+    pub space: f64,
     /// The holders at the first look.
     pub fleet: Vec<Holder>,
     /// For some objects, at many moments.
@@ -61,6 +63,13 @@ impl Census {
         let mut counts: Vec<_> =
             system.redundancy.all_counts().iter().map(|it| [it.remaining(); 2]).collect();
         let is_first = self.fleet.is_empty();
+        self.space += system
+            .peers()
+            .iter()
+            .zip(&system.spaces)
+            .filter(|it| it.0.is_member())
+            .map(|it| it.1)
+            .sum::<f64>();
         for (peer, id) in system.peers().iter().zip(0..).filter(|(peer, _)| !peer.holdings.is_empty()) {
             let (remains, holdings) =
                 (peer.outcome == Outcome::Returns, peer.holdings.iter().map(|&it| it as usize));
@@ -86,7 +95,12 @@ impl Census {
         }
     }
 
-    pub fn count_sources(&mut self, system: &SystemState, code @ Code { data, width, .. }: Code) {
+    pub fn count_sources(
+        &mut self,
+        system: &SystemState,
+        Code { data, width, .. }: Code,
+        repair_below: impl Fn(ObjectId) -> usize,
+    ) {
         for (at, object) in some_objects(system, FOLLOWED_FRAGMENTS / width).enumerate() {
             let (counts, mut look) =
                 (system.redundancy.counts(object), Sources { takes: data, replaced: Vec::new() });
@@ -103,7 +117,7 @@ impl Census {
                 look.replaced.extend(places(is_given_up));
                 // A repair that is waiting has yet to replace those that left last.
                 look.replaced.sort_by_key(|&at| system.peer(holders[at]).left_at);
-                look.replaced.truncate(holders.len().saturating_sub(code.repair_below()));
+                look.replaced.truncate(holders.len().saturating_sub(repair_below(object)));
                 look.replaced.sort_unstable();
             }
             self.sources.resize_with(self.sources.len().max(at + 1), Vec::new);
@@ -112,12 +126,16 @@ impl Census {
     }
 }
 
-pub(super) fn fatal_sets(system: &SystemState, code: Code) -> Vec<FatalSet> {
-    let (fatal, all) = (code.repair_below().saturating_sub(code.data) + 1, system.redundancy.objects().len());
+pub(super) fn fatal_sets(
+    system: &SystemState,
+    data: usize,
+    repair_below: impl Fn(ObjectId) -> usize,
+) -> Vec<FatalSet> {
+    let all = system.redundancy.objects().len();
     let of_object = |object| {
         let mut holders = shuffled_holders(object, system);
         let fragments = holders.len() as f64;
-        holders.truncate(fatal);
+        holders.truncate(repair_below(object).saturating_sub(data) + 1);
         let others = system.peer(*holders.first()?).holdings.iter();
         let objects =
             others.filter(|&&other| holders.iter().all(|&it| system.row(other).contains(it))).count();

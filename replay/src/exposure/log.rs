@@ -57,6 +57,7 @@ pub(crate) struct ExposureLog {
     /// Each spread's limit, and its number of domains.
     pub(super) limits: Vec<(usize, usize)>,
     pub(super) outages: u64,
+    pub(super) quorum: usize,
 }
 
 impl ExposureLog {
@@ -79,6 +80,7 @@ impl ExposureLog {
             fatal_sets: Vec::new(),
             limits: Vec::new(),
             outages: 0,
+            quorum: code.data,
         }
     }
 
@@ -150,7 +152,7 @@ impl ExposureLog {
             self.next_count = self.next_count + length / COUNTS;
         }
         if now >= self.next_look_at_sources && self.needs_sources {
-            self.census.count_sources(system, self.code);
+            self.census.count_sources(system, self.code, repair_below);
             self.next_look_at_sources = self.next_look_at_sources + length / LOOKS_AT_SOURCES;
         }
     }
@@ -196,10 +198,11 @@ impl ExposureLog {
     }
 
     pub fn finish(mut self, system: &SystemState, repair_below: impl Fn(ObjectId) -> usize) -> Self {
-        self.before_check(system, self.scored.end, repair_below);
+        self.before_check(system, self.scored.end, &repair_below);
         system.redundancy.objects().for_each(|object| self.repair_ends(object, self.scored.end));
         let limits = system.domains.limited.iter().map(|it| (it.most as usize, it.attribute.numbers.len()));
-        let (fatal_sets, outages) = (fatal_sets(system, self.code), system.redundancy.outages);
-        Self { fatal_sets, limits: limits.collect(), outages, ..self }
+        let (fatal_sets, outages) =
+            (fatal_sets(system, self.code.data, repair_below), system.redundancy.outages);
+        Self { fatal_sets, limits: limits.collect(), outages, quorum: system.redundancy.quorum, ..self }
     }
 }

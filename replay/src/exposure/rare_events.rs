@@ -50,6 +50,11 @@ impl Exposures {
         self.share_of_fragments(|it| it.on_full_peers)
     }
 
+    /// The share of the members' space that is in use, unless some have no limit.
+    pub fn fill(&self) -> Option<f64> {
+        Some(self.share_of_fragments(|it| it.space).recip()).filter(|&fill| fill > 0.0 && fill.is_finite())
+    }
+
     /// How often an object became unreadable, in all runs.
     pub fn outages(&self) -> u64 {
         self.runs.iter().map(|run| run.outages).sum()
@@ -94,7 +99,7 @@ impl Exposures {
     /// `None` if no holder was ever away.
     pub fn unavailability(&self, expected: Expected) -> Option<Estimate> {
         let record = self.record(|it| it.was_online, |it| &it.against_outage, expected.exposure_hours)?;
-        Formula::new(&record).unavailability(self.runs[0].code.data)
+        Formula::new(&record).unavailability(self.runs[0].quorum)
     }
 
     /// `None` if no object was intact at any look.

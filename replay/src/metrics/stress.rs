@@ -19,12 +19,16 @@ pub struct DomainLoss {
     pub share_of_peers: f64,
     /// Of the objects.
     pub share_lost: f64,
+    /// Of the space of the peers online; not a number if some have no limit.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub share_of_space: f64,
 }
 
-/// For each attribute and each of its domains, the sums of the two shares.
+/// For each attribute and each of its domains, the sums of its shares.
 #[derive(Default)]
 pub(super) struct Stress {
-    sums: Vec<Vec<[f64; 2]>>,
+    sums: Vec<Vec<[f64; 3]>>,
     moments: f64,
 }
 
@@ -37,13 +41,15 @@ impl Stress {
             return;
         }
         self.moments += 1.0;
+        let space: f64 = online.iter().map(|&peer| system.spaces[peer as usize]).sum();
         self.sums.resize_with(system.domains.stressed.len(), Vec::new);
         for (sums, Attribute { numbers, of_peer, .. }) in self.sums.iter_mut().zip(&system.domains.stressed) {
-            sums.resize(numbers.len(), [0.0; 2]);
+            sums.resize(numbers.len(), [0.0; 3]);
             for &peer in online {
-                sums.get_mut(of_peer[peer as usize] as usize)
-                    .into_iter()
-                    .for_each(|it| it[0] += 1.0 / online.len() as f64);
+                if let Some([of_peers, _, of_space]) = sums.get_mut(of_peer[peer as usize] as usize) {
+                    *of_peers += 1.0 / online.len() as f64;
+                    *of_space += system.spaces[peer as usize] / space;
+                }
             }
             let mut held = vec![0; numbers.len()];
             for object in redundancy.objects() {
@@ -63,13 +69,14 @@ impl Stress {
     pub fn finish(self, system: &SystemState) -> Vec<DomainLoss> {
         let each = self.sums.iter().zip(&system.domains.stressed).flat_map(|(sums, attribute)| {
             attribute.numbers.iter().filter_map(move |(value, &number)| {
-                let [share_of_peers, share_lost] =
-                    sums.get(number as usize).filter(|it| **it != [0.0; 2])?.map(|sum| sum / self.moments);
+                let [share_of_peers, share_lost, share_of_space] =
+                    sums.get(number as usize).filter(|it| it[..2] != [0.0; 2])?.map(|sum| sum / self.moments);
                 Some(DomainLoss {
                     attribute: attribute.name.clone(),
                     value: value.clone(),
                     share_of_peers,
                     share_lost,
+                    share_of_space,
                 })
             })
         });
@@ -81,9 +88,10 @@ impl Stress {
 pub(crate) fn worst_domains(runs: &[&[DomainLoss]]) -> Vec<DomainLoss> {
     let mut by_attribute = BTreeMap::<_, BTreeMap<_, DomainLoss>>::new();
     for own in runs.iter().copied().flatten() {
-        let none = || DomainLoss { share_of_peers: 0.0, share_lost: 0.0, ..own.clone() };
+        let none = || DomainLoss { share_of_peers: 0.0, share_lost: 0.0, share_of_space: 0.0, ..own.clone() };
         let mean = by_attribute.entry(&own.attribute).or_default().entry(&own.value).or_insert_with(none);
         mean.share_of_peers += own.share_of_peers / runs.len() as f64;
+        mean.share_of_space += own.share_of_space / runs.len() as f64;
         mean.share_lost = (mean.share_lost + own.share_lost / runs.len() as f64).min(1.0);
     }
     let by_size = |a: &DomainLoss, b: &DomainLoss| b.share_of_peers.total_cmp(&a.share_of_peers);

@@ -7,7 +7,23 @@ use crate::config::Maintenance;
 use crate::types::{NOBODY, ObjectId, PeerId};
 
 impl Repairs {
-    pub fn holder_returned(&mut self, peer: PeerId, sim: &SimState<'_>) {
+    pub fn holder_returned(&mut self, peer: PeerId, sim: &mut SimState<'_>) {
+        if let Some(rule) = &mut sim.surplus {
+            for (object, substitute) in rule.restore(peer, |it| self.width_of(it), &mut sim.system, sim.now) {
+                if sim.system.redundancy.counts(object).is_repairing() {
+                    let id = self.job_of[object as usize];
+                    if !self.jobs[id as usize].priority.is_sending() {
+                        self.drop_transfer_to(id, substitute, sim);
+                    }
+                    self.wake(id);
+                }
+            }
+        }
+        for &object in sim.slots.iter().flat_map(|slots| slots.objects_of(peer)) {
+            if sim.system.redundancy.counts(object).is_repairing() {
+                self.wake(self.job_of[object as usize]);
+            }
+        }
         self.list_jobs_of_holder(peer, sim);
         while let Some(id) = self.scratch.pop() {
             let job = &mut self.jobs[id as usize];
@@ -104,6 +120,10 @@ impl Repairs {
             }
         }
         let job = &mut self.jobs[id as usize];
+        if job.wanted > 0 && !job.priority.is_sending() {
+            let fetched = job.planned.iter().filter(|it| it.state == TransferState::Started).count();
+            self.network.keep_progress(id, fetched as f64 * self.network.fragment_bits());
+        }
         let (repairer, was_sending) =
             (std::mem::replace(&mut job.repairer, NOBODY), job.priority.is_sending());
         job.reprioritize(job.priority.with_phase(false));

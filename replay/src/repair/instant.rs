@@ -66,6 +66,7 @@ impl Repairs {
         }
         sim.system.give(object, &sim.chosen, sim.now);
         sim.discard_displaced(object);
+        self.trim(object, sim);
         sim.metrics.current().fragments_made += count as f64;
         sim.metrics.repaired(Span::ZERO);
         true

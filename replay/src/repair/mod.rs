@@ -13,16 +13,20 @@ mod job;
 mod network;
 mod progress;
 mod scheduler;
+mod shared_links;
 mod sim_state;
+mod surplus;
 
-use crate::config::{Code, Maintenance, Queue, Reconstruction, Repair, RepairConfig, Workload};
+use crate::config::{Code, Maintenance, Queue, Reconstruction, Repair, RepairConfig, SharedLink, Workload};
 use crate::types::{EventQueue, NOBODY, ObjectId, PeerId};
 use assignments::Assignments;
 #[cfg(test)]
 pub(crate) use job::first_source;
 use job::{Job, JobId, Priority, QueuedRepair, TransferState};
 use network::Network;
+use peertide_trace::Attributes;
 pub(crate) use sim_state::SimState;
+pub(crate) use surplus::SurplusRule;
 
 pub(crate) struct Repairs {
     config: RepairConfig,
@@ -52,7 +56,7 @@ impl Repairs {
     pub fn new(
         config: RepairConfig,
         code: Code,
-        workload: Workload,
+        (workload, links): (Workload, &[SharedLink]),
         tagged: usize,
         counts_receipts: bool,
     ) -> Self {
@@ -61,7 +65,7 @@ impl Repairs {
             counts_receipts,
             code,
             widths: Vec::new(),
-            network: Network::new(workload.fragment_bytes, tagged > 0),
+            network: Network::new(workload, links, tagged > 0),
             jobs: Vec::new(),
             vacant: Vec::new(),
             job_of: vec![0; workload.objects + tagged],
@@ -75,9 +79,13 @@ impl Repairs {
     }
 
     /// Gives a new peer its upload and download cap.
-    pub fn connect(&mut self, peer: PeerId, caps: [Option<u64>; 2]) {
+    pub fn connect(&mut self, peer: PeerId, caps: [Option<u64>; 2], known: &Attributes) {
         self.assignments.make_room_for(peer);
-        self.network.connect(peer, caps);
+        self.network.connect(peer, caps, known);
+    }
+
+    pub fn data(&self) -> usize {
+        self.code.data
     }
 
     pub fn open_jobs(&self) -> usize {
@@ -89,12 +97,15 @@ impl Repairs {
     }
 
     /// Acts on an estimate of an object's fragments: starts a repair, or adjusts one under way.
-    /// What is already being sent is not called off.
+    /// What is already being sent is not called off, unless it would be deleted as surplus.
     #[inline]
     pub fn review(&mut self, object: ObjectId, estimate: usize, sim: &mut SimState<'_>) {
         let missing = self.width_of(object).saturating_sub(estimate);
         if sim.system.redundancy.counts(object).is_repairing() {
-            self.adjust(self.job_of[object as usize], missing, sim);
+            match self.job_of[object as usize] {
+                id if sim.surplus.is_some() && self.split(missing).0 == 0 => self.call_off(id, sim),
+                id => self.adjust(id, missing, sim),
+            }
         } else if missing >= self.code.threshold {
             let left =
                 if self.network.is_capped() { missing } else { self.repair_at_once(object, missing, sim) };
@@ -135,7 +146,7 @@ impl Repairs {
     }
 
     #[inline]
-    fn width_of(&self, object: ObjectId) -> usize {
+    pub fn width_of(&self, object: ObjectId) -> usize {
         self.widths.get(object as usize).map_or(self.code.width, |&own| own.into())
     }
 
@@ -147,7 +158,7 @@ impl Repairs {
     /// How many of the missing fragments one job makes, and how many it leaves.
     fn split(&self, missing: usize) -> (u16, u16) {
         let now = match self.config.scheme {
-            Repair::Centralized => missing,
+            Repair::Centralized => missing.saturating_sub(self.config.shortfall),
             Repair::Distributed => usize::from(missing >= self.code.threshold),
         };
         (now as u16, (missing - now) as u16)
@@ -183,6 +194,7 @@ impl Repairs {
             ..Job::default()
         };
         self.job_of[object as usize] = id;
+        self.network.forget_progress(id);
         sim.system.redundancy.toggle_repairing(object);
         self.wake(id);
         id
@@ -233,6 +245,21 @@ impl Repairs {
         }
     }
 
+    #[cold]
+    fn call_off(&mut self, id: JobId, sim: &mut SimState<'_>) {
+        self.jobs[id as usize].deferred = 0;
+        self.finish(id, sim);
+    }
+
+    /// Applies the rule for surplus fragments, if there is one.
+    #[inline(always)]
+    fn trim(&self, object: ObjectId, sim: &mut SimState<'_>) {
+        if let Some(rule) = &mut sim.surplus {
+            let width = self.width_of(object);
+            rule.trim(object, [width.saturating_sub(self.config.shortfall), width], &mut sim.system, sim.now);
+        }
+    }
+
     fn close(&mut self, id: JobId, sim: &mut SimState<'_>) {
         let job = &self.jobs[id as usize];
         if self.config.maintenance == Maintenance::Proactive {
@@ -243,6 +270,9 @@ impl Repairs {
         self.release_repairer(id, sim);
         self.jobs[id as usize].priority = Priority::CLOSED;
         self.vacant.push(id);
+        if self.jobs[id as usize].has_made {
+            self.trim(self.jobs[id as usize].object, sim);
+        }
     }
 }
 

@@ -33,7 +33,12 @@ impl Repairs {
     fn await_target(&mut self, id: JobId, is_held_back: bool, sim: &mut SimState<'_>) {
         let job = &mut self.jobs[id as usize];
         self.awaiting_target.push(job.queued(id));
-        sim.exposures.iter_mut().for_each(|log| log.repair_awaits_peer(job.object));
+        // Every repair in place waits for a replacement, so there the wait is part of the exposure.
+        match &mut sim.exposures {
+            Some(log) if self.config.in_place => log.repair_moves(job.object, sim.now),
+            Some(log) => log.repair_awaits_peer(job.object),
+            None => {}
+        }
         if is_held_back && !std::mem::replace(&mut job.was_held_back, true) {
             sim.metrics.current().repairs_held_back += 1.0;
         }
@@ -137,7 +142,7 @@ impl Repairs {
         (job.missing, job.has_made) = (job.missing.saturating_sub(1), true);
         sim.system.store(job.object, holder, sim.now);
         sim.metrics.current().fragments_made += 1.0;
-        if self.config.queue == Queue::MostEndangered {
+        if self.config.queue == Queue::MostEndangered || sim.surplus.is_some() {
             sim.system.redundancy.due.insert(job.object);
         }
     }

@@ -12,8 +12,10 @@ impl Repairs {
     /// The links that one frees are handed on before its repair starts to send.
     #[inline(never)]
     pub fn deliver(&mut self, sim: &mut SimState<'_>) {
-        let (now, bits, keeps_receipts) = (sim.now, self.network.fragment_bits(), self.counts_receipts);
-        while let Some((slot, &Transfer { from, to, job: id, rate, .. })) = self.network.take_complete(now) {
+        let (now, keeps_receipts) = (sim.now, self.counts_receipts);
+        while let Some((slot, &Transfer { from, to, job: id, rate, bits, .. })) =
+            self.network.take_complete(now)
+        {
             if keeps_receipts {
                 sim.metrics.traffic.receive(to, bits);
             }
@@ -136,7 +138,7 @@ impl Repairs {
         self.start_some_transfers(id, 0..self.jobs[id as usize].planned.len(), now);
     }
 
-    /// Starts waiting transfers while the job wants more. A transfer whose far end is busy joins that
+    /// Starts waiting transfers while the job wants more. A transfer whose far end or shared link is busy joins that
     /// link's queue. If the repairer's own link is busy, the job joins that queue once for all of them.
     fn start_some_transfers(&mut self, id: JobId, numbers: std::ops::Range<usize>, now: Time) {
         let (job, network) = (&mut self.jobs[id as usize], &mut self.network);
@@ -155,25 +157,29 @@ impl Repairs {
                 }
                 return;
             }
-            let far = if is_sending { LinkId::Down(transfer.peer) } else { LinkId::Up(transfer.peer) };
-            match transfer.state {
-                TransferState::Spare if network.is_busy(far) => {
+            if !transfer.is_waiting() {
+                continue;
+            }
+            let (far, from, to) = match is_sending {
+                true => (LinkId::Down(transfer.peer), repairer, transfer.peer),
+                false => (LinkId::Up(transfer.peer), transfer.peer, repairer),
+            };
+            match network.first_busy(far, from, to) {
+                Some(busy) if transfer.state == TransferState::Spare => {
                     transfer.state = TransferState::Queued;
-                    network.link(far).waiting.push(QueuedRepair { transfer: number, ..queued });
+                    network.link(busy).waiting.push(QueuedRepair { transfer: number, ..queued });
                 }
-                TransferState::Spare | TransferState::Queued if !network.is_busy(far) => {
-                    let (from, to) =
-                        if is_sending { (repairer, transfer.peer) } else { (transfer.peer, repairer) };
+                Some(_) => {}
+                None => {
                     if job.is_tagged {
                         network.start_tagged([own, far], job.moving, id, now);
                     } else {
-                        network.start(from, to, id, now);
+                        network.start((from, to), id, job.wanted - job.moving, now);
                     }
                     job.was_disrupted |= transfer.state == TransferState::Queued;
                     (transfer.state, job.moving) = (TransferState::Started, job.moving + 1);
                     is_blocked = network.is_busy(own);
                 }
-                _ => {}
             }
         }
     }

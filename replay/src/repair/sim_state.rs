@@ -1,10 +1,11 @@
 //! What the parts of a run act on.
 
+use super::surplus::SurplusRule;
 use crate::exposure::ExposureLog;
 use crate::metrics::Metrics;
 use crate::policy::{Demand, Placer};
 use crate::sampling::TaggedObjects;
-use crate::state::SystemState;
+use crate::state::{Slots, SystemState};
 use crate::types::{ObjectId, PeerId, Random};
 use peertide_trace::Time;
 
@@ -16,14 +17,31 @@ pub(crate) struct SimState<'a> {
     pub random: Random,
     pub tagged: Option<Box<TaggedObjects<'a>>>,
     pub exposures: Option<Box<ExposureLog>>,
+    pub surplus: Option<Box<SurplusRule>>,
+    /// For repair in place.
+    pub slots: Option<Box<Slots>>,
     /// The answer of the latest `choose`.
     pub chosen: Vec<PeerId>,
 }
 
 impl SimState<'_> {
-    /// Up to `count` new holders, other than those that have `reserved` space for a fragment.
+    /// Up to `count` new holders for a repair, other than those that have `reserved` space for a fragment.
     #[inline]
     pub fn choose(&mut self, object: ObjectId, reserved: &[PeerId], count: usize) -> &[PeerId] {
+        let Self { slots: Some(slots), system, chosen, .. } = self else {
+            return self.ask_placement(object, reserved, count);
+        };
+        let is_open = |it: &PeerId| {
+            system.eligible().contains(*it) && !system.row(object).contains(*it) && !reserved.contains(it)
+        };
+        chosen.clear();
+        chosen.extend(slots.occupants(object).filter(is_open).take(count));
+        self.placer.was_held_back = false;
+        &self.chosen
+    }
+
+    #[inline]
+    pub fn ask_placement(&mut self, object: ObjectId, reserved: &[PeerId], count: usize) -> &[PeerId] {
         let Self { now, system, placer, random, chosen, tagged, .. } = self;
         let tagged = tagged.as_deref().filter(|_| system.is_tagged(object));
         placer.choose(system, Demand { object, reserved, count, now: *now, tagged }, random, chosen);
@@ -31,19 +49,29 @@ impl SimState<'_> {
     }
 
     /// Deletes the fragments whose places the latest choice has taken. One that is made at once is stored first.
+    /// A rule for surplus fragments leaves that to the end of the repair.
     #[inline(always)]
     pub fn discard_displaced(&mut self, object: ObjectId) {
+        if self.surplus.is_none() {
+            self.discard_displaced_now(object);
+        }
+    }
+
+    #[inline(always)]
+    fn discard_displaced_now(&mut self, object: ObjectId) {
         while let Some(holder) = self.placer.displaced.pop() {
             self.system.discard(object, holder, self.now);
             self.system.redundancy.due.insert(object);
         }
     }
 
-    /// Gives an object up to `width` more fragments, at no cost. Returns how many.
-    pub fn place(&mut self, object: ObjectId, width: usize) -> usize {
-        self.choose(object, &[], width);
+    /// Gives an object up to `width` more fragments, at no cost. Returns how many. They are its first, or take the place
+    /// of the one on `moved_from`.
+    pub fn place(&mut self, object: ObjectId, moved_from: Option<PeerId>, width: usize) -> usize {
+        self.ask_placement(object, &[], width);
         self.system.give(object, &self.chosen, self.now);
-        self.discard_displaced(object);
+        self.slots.iter_mut().for_each(|slots| slots.assign(object, moved_from, &self.chosen, &self.system));
+        self.discard_displaced_now(object);
         self.chosen.len()
     }
 

@@ -1,7 +1,7 @@
 //! Refuses impossible settings by name.
 
 use super::Settings;
-use crate::config::{Cap, Capacity, Code, MOST_FRAGMENTS, Maintenance, Reconstruction};
+use crate::config::{Cap, Capacity, Code, MOST_FRAGMENTS, Maintenance, Quorum, Reconstruction};
 use crate::types::Error;
 use peertide_trace::{Rate, Span};
 
@@ -32,6 +32,10 @@ impl Settings {
             let is_first = self.spread[..at].iter().all(|earlier| earlier.attribute() != attribute);
             require(is_first, || format!("the spread names {attribute} twice; keep one limit for it"))?;
         }
+        for (at, attribute) in self.links.iter().map(|link| &link.attribute).enumerate() {
+            let is_first = self.links[..at].iter().all(|earlier| earlier.attribute != *attribute);
+            require(is_first, || format!("two links are given for {attribute}; keep one"))?;
+        }
         self.check_code()?;
         self.check_repairs()
     }
@@ -46,6 +50,8 @@ impl Settings {
             ("threshold", self.threshold > 0),
             ("objects", self.objects > 0),
             ("object-size", self.object_size.bytes() > 0),
+            ("placement-groups", self.placement_groups != Some(0)),
+            ("groups_per_peer", self.groups_per_peer != Some(0)),
             ("upload", self.upload != closed),
             ("download", self.download != closed),
             ("duration", positive(self.duration)),
@@ -67,6 +73,7 @@ impl Settings {
         }
         for (name, value, most) in [
             ("persistence", self.persistence, 1.0),
+            ("min-share-in", self.min_share_in.unwrap_or(0.0), 1.0),
             ("reads-per-day", self.reads_per_day, MOST_READS_A_DAY),
             ("similarity", self.similarity, 1.0),
             ("popularity", self.popularity, 10.0),
@@ -92,9 +99,12 @@ impl Settings {
         let extra =
             self.detectors.iter().map(|detector| detector.factory().extra_fragments()).max().unwrap_or(0);
         let width = self.width().saturating_add(extra);
+        // The number of groups is known only with the churn, and these checks are then made again.
+        let is_open = self.placement_groups.is_none() && self.groups_per_peer.is_some();
+        let objects = if is_open { 0 } else { self.replayed_objects() };
         for (name, value, most) in [
             ("data + parity", width, MOST_FRAGMENTS),
-            ("objects × (data + parity)", self.objects.saturating_mul(width), MOST_FRAGMENTS_IN_ALL),
+            ("objects × (data + parity)", objects.saturating_mul(width), MOST_FRAGMENTS_IN_ALL),
         ] {
             require(value <= most, || format!("{name} is {value}; lower it to at most {most}"))?;
         }
@@ -105,7 +115,9 @@ impl Settings {
         }
         // A goal decides the parity later, and these checks are then made again.
         if self.availability_goal.is_some() {
-            return Ok(());
+            return require(self.repair_to.is_none(), || {
+                "repair-to is for a given parity; leave out availability-goal".into()
+            });
         }
         require(threshold <= parity.max(1), || {
             format!(
@@ -113,7 +125,24 @@ impl Settings {
                  starts; lower threshold or raise parity"
             )
         })?;
-        let code = Code { data: self.data, width: self.width(), threshold };
+        let code @ Code { data, width, .. } = Code { data: self.data, width: self.width(), threshold };
+        if let Some(Quorum::Fragments(quorum)) = self.quorum {
+            require((data..=width).contains(&quorum), || {
+                format!(
+                    "quorum is {quorum}; give from data, which is {data}, to data + parity, which is {width}"
+                )
+            })?;
+        }
+        if let Some(target) = self.repair_to {
+            let least = code.repair_below();
+            require((least..=width).contains(&target), || {
+                format!(
+                    "repair-to is {target}, but a repair starts at {} of {width} fragments; give from {least} to {width}, or \
+                     change threshold",
+                    least - 1
+                )
+            })?;
+        }
         self.placements.iter().try_for_each(|placement| {
             placement
                 .factory()
@@ -130,6 +159,9 @@ impl Settings {
             require(self.reconstruction == Reconstruction::NewHolder && !self.copy_aside, || {
                 "in proactive maintenance each idle peer makes its own fragment; leave out reconstruction and copy-aside"
                     .into()
+            })?;
+            require(self.surplus.is_kept() && !self.in_place && self.repair_to.is_none(), || {
+                "in proactive maintenance any idle peer adds a fragment; leave out surplus, in-place and repair-to".into()
             })?;
             require(self.placements.iter().all(|placement| placement.is_uniform()), || {
                 "in proactive maintenance any idle peer takes a fragment, so placement must be global".into()

@@ -5,7 +5,7 @@ use crate::churn::Churn;
 use crate::config::{Failure, SpreadLimit};
 use crate::types::Error;
 use peertide_analyzer::{Domains, attribute_names};
-use peertide_trace::Attributes;
+use peertide_trace::{Attributes, attribute_name};
 
 impl Churn<'_> {
     /// Looks at what is known of each peer of a trace, or of each seat of generated churn.
@@ -44,8 +44,10 @@ impl Settings {
             .spread
             .iter()
             .map(SpreadLimit::attribute)
-            .chain(self.failures.iter().filter_map(Failure::attribute));
-        named.any(|name| !["country", "asn", "time_zone"].contains(&name))
+            .chain(self.failures.iter().filter_map(Failure::attribute))
+            .chain(self.links.iter().map(|link| link.attribute.as_str()))
+            .chain(self.wait_for_domain.as_deref());
+        self.in_place || named.any(|name| !["country", "asn", "time_zone"].contains(&name))
     }
 
     /// Refuses a spread that can never hold. Returns warnings of peers that it cannot keep apart.
@@ -61,7 +63,15 @@ impl Settings {
                 )));
             }
         }
+        for link in &self.links {
+            churn.domains(&link.attribute, &format!("the link {link}"))?;
+        }
         let (mut warnings, width) = (Vec::new(), self.width());
+        let unknown =
+            self.wait_for_domain.as_ref().filter(|it| churn.domains(&attribute_name(it), "").is_err());
+        warnings.extend(
+            unknown.map(|it| format!("no peer has the attribute {it}, so wait-for-domain has no effect")),
+        );
         for limit in &self.spread {
             let (attribute, domains) =
                 (limit.attribute(), churn.domains(limit.attribute(), &format!("the spread {limit}"))?);

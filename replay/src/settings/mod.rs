@@ -6,8 +6,8 @@ mod parts;
 mod with_churn;
 
 use crate::config::{
-    Cap, Capacity, Curve, Failure, Maintenance, Queue, Reconstruction, Repair, Sizing, SpreadLimit,
-    Superpeers, Transfers,
+    Cap, Capacity, Curve, Failure, Maintenance, Queue, Quorum, Reconstruction, Repair, SharedLink, Sizing,
+    SpreadLimit, Superpeers, Surplus, Transfers,
 };
 use crate::policy::{Detector, Placement};
 use crate::types::Error;
@@ -30,6 +30,12 @@ pub struct Settings {
     pub parity: usize,
     /// Repair starts when this many fragments are thought to be missing.
     pub threshold: usize,
+    /// A repair restores so many fragments; `None` is `data + parity`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub repair_to: Option<usize>,
+    /// The fragments that must be online to serve an object; `None` is `data`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quorum: Option<Quorum>,
     /// If set, `parity` becomes the least that gives this availability on the training part's peers.
     pub availability_goal: Option<f64>,
     /// How that is worked out.
@@ -41,6 +47,12 @@ pub struct Settings {
     pub objects: usize,
     /// An object's size; a fragment is this over `data`.
     pub object_size: Size,
+    /// The objects share so many sets of holders. These groups are replayed, and counted, in place of the objects.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub placement_groups: Option<usize>,
+    /// If that is not set: as many groups as put each peer of the start into so many.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub groups_per_peer: Option<usize>,
     /// A lost object is counted and stored afresh, so that the load stays the same in a long run.
     pub replace_lost: bool,
 
@@ -48,6 +60,9 @@ pub struct Settings {
     pub upload: Cap,
     /// Each peer's download bandwidth.
     pub download: Cap,
+    /// The links that the peers of a failure domain share, on top of their own.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub links: Vec<SharedLink>,
     /// Each peer's space.
     pub storage: Capacity,
     /// The chance that a peer which returns still has its fragments.
@@ -71,6 +86,18 @@ pub struct Settings {
     pub transfers: Transfers,
     /// A whole copy of each object is kept aside, so a repair retrieves nothing (Yang et al. 2011).
     pub copy_aside: bool,
+    /// What happens when a holder returns whose fragment was replaced.
+    #[serde(skip_serializing_if = "Surplus::is_kept")]
+    pub surplus: Surplus,
+    /// A fragment is rebuilt only on its holder's replacement.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub in_place: bool,
+    /// An attribute. No peer times out while its whole domain is down.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wait_for_domain: Option<String>,
+    /// No peer times out while a smaller share of the peers is left that have not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_share_in: Option<f64>,
 
     /// At the start, peers that are away may be given fragments too, as in the papers' simulations.
     pub place_on_absent: bool,
@@ -132,14 +159,19 @@ impl Default for Settings {
             data: 1,
             parity: 2,
             threshold: 1,
+            repair_to: None,
+            quorum: None,
             availability_goal: None,
             sizing: Sizing::default(),
             spread: Vec::new(),
             objects: 2000,
             object_size: Size::from_bytes(20_000_000),
+            placement_groups: None,
+            groups_per_peer: None,
             replace_lost: false,
             upload: Cap::Trace,
             download: Cap::Trace,
+            links: Vec::new(),
             storage: Capacity::Trace,
             persistence: 1.0,
             peer_lifetime: None,
@@ -150,6 +182,10 @@ impl Default for Settings {
             queue: Queue::default(),
             transfers: Transfers::default(),
             copy_aside: false,
+            surplus: Surplus::default(),
+            in_place: false,
+            wait_for_domain: None,
+            min_share_in: None,
             place_on_absent: false,
             // Song et al., section V-B, find this many enough.
             candidates: 15,
@@ -182,7 +218,34 @@ impl Settings {
         self.data.saturating_add(self.parity)
     }
 
+    /// The objects, or the placement groups that stand for them.
+    pub(crate) fn replayed_objects(&self) -> usize {
+        self.placement_groups.map_or(self.objects, |groups| groups.min(self.objects))
+    }
+
+    fn replayed_bytes(&self) -> u64 {
+        let all = u128::from(self.object_size.bytes()) * self.objects as u128;
+        all.div_ceil(self.replayed_objects() as u128).try_into().unwrap_or(u64::MAX)
+    }
+
     pub(crate) fn fragment_bytes(&self) -> u64 {
-        self.object_size.bytes().div_ceil(self.data as u64)
+        self.replayed_bytes().div_ceil(self.data as u64)
+    }
+
+    /// Makes each placement group one object, which replays alike.
+    #[doc(hidden)]
+    pub fn merge_groups(&mut self) {
+        (self.objects, self.object_size) = (self.replayed_objects(), Size::from_bytes(self.replayed_bytes()));
+    }
+
+    /// For a search among codes: moves a quorum or a repair target to the nearest that the code allows.
+    #[doc(hidden)]
+    pub fn fit_to_code(&mut self) {
+        let (data, width) = (self.data, self.width());
+        self.repair_to =
+            self.repair_to.map(|to| to.max((width + 1).saturating_sub(self.threshold)).min(width));
+        if let Some(Quorum::Fragments(count)) = &mut self.quorum {
+            *count = (*count).clamp(data, width);
+        }
     }
 }

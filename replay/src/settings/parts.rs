@@ -2,10 +2,12 @@
 
 use super::Settings;
 use crate::config::{
-    Needs, PeerConfig, Periods, PlacementConfig, ReadConfig, RepairConfig, TrainingConfig, Workload,
+    BrakeConfig, Needs, PeerConfig, Periods, PlacementConfig, ReadConfig, RepairConfig, TrainingConfig,
+    Workload,
 };
 use crate::engine::EngineConfig;
 use crate::policy::{Detector, Placement};
+use peertide_trace::attribute_name;
 
 impl Settings {
     pub(crate) fn periods(&self) -> Periods {
@@ -28,20 +30,37 @@ impl Settings {
     }
 
     pub(crate) fn engine_config(&self) -> EngineConfig {
-        let Self { objects, replace_lost, upload, download, storage, persistence, .. } = *self;
-        let Self { maintenance, reconstruction, queue, copy_aside, .. } = *self;
+        let Self { replace_lost, upload, download, storage, persistence, .. } = *self;
+        let Self { maintenance, reconstruction, queue, copy_aside, surplus, in_place, .. } = *self;
         let Self { place_on_absent, candidates, similarity, reads_per_day, popularity, read_time, .. } =
             *self;
+        let (objects, are_groups) = (self.replayed_objects(), self.placement_groups.is_some());
+        let shortfall = self.repair_to.map_or(0, |to| self.width().saturating_sub(to));
         EngineConfig {
             data: self.data,
             threshold: self.threshold,
-            workload: Workload { objects, fragment_bytes: self.fragment_bytes(), replace_lost },
+            quorum: self.quorum,
+            workload: Workload { objects, fragment_bytes: self.fragment_bytes(), replace_lost, are_groups },
             peers: PeerConfig { upload, download, storage, persistence, lifetime: self.peer_lifetime },
             spread: self.spread.clone(),
             stressed: Vec::new(),
             failures: self.failures.clone(),
             placement: PlacementConfig { place_on_absent, candidates, similarity },
-            repair: RepairConfig { maintenance, scheme: self.repair, reconstruction, queue, copy_aside },
+            repair: RepairConfig {
+                maintenance,
+                scheme: self.repair,
+                reconstruction,
+                queue,
+                copy_aside,
+                surplus,
+                shortfall,
+                in_place,
+            },
+            links: self.links.clone(),
+            brakes: BrakeConfig {
+                wait_for_domain: self.wait_for_domain.as_deref().map(attribute_name),
+                min_share_in: self.min_share_in,
+            },
             reads: ReadConfig { reads_per_day, popularity, read_time },
             superpeers: self.superpeers.clone(),
             keep_details: self.keep_details,

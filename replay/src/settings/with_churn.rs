@@ -3,7 +3,7 @@
 use super::Settings;
 use crate::churn::{Churn, Schedule, run_seed, sample_population};
 use crate::types::Error;
-use peertide_analyzer::Summary;
+use peertide_analyzer::{Summary, online_at_end};
 use peertide_trace::{Span, Trace, Window};
 
 impl Settings {
@@ -20,6 +20,14 @@ impl Settings {
         whole
     }
 
+    /// Turns `groups_per_peer` into the number of groups. `online` is the number of peers at the start.
+    #[doc(hidden)]
+    pub fn count_groups(&mut self, online: usize) {
+        let groups =
+            self.groups_per_peer.take().map(|each| (each.saturating_mul(online) / self.width()).max(1));
+        self.placement_groups = self.placement_groups.or(groups);
+    }
+
     /// Checks the settings too.
     pub(crate) fn schedule(&self, churn: Churn<'_>) -> Result<Schedule, Error> {
         self.check()?;
@@ -29,6 +37,14 @@ impl Settings {
 }
 
 impl<'a> Churn<'a> {
+    /// The peers that are online as training ends, or the seats of generated churn.
+    pub(crate) fn peers_at_start(self, schedule: &Schedule) -> usize {
+        match self {
+            Self::Recorded(trace) => online_at_end(trace, schedule.training_within(trace)).0,
+            Self::Generated(_, peers) => peers,
+        }
+    }
+
     /// The figures of the trace or, for generated churn, of what the first run meets.
     pub fn summary(self, settings: &Settings) -> Result<Summary, Error> {
         match self {

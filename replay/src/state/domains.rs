@@ -14,11 +14,11 @@ pub(crate) struct Attribute {
 }
 
 impl Attribute {
-    fn new(name: &str) -> Self {
+    pub fn new(name: &str) -> Self {
         Self { name: name.to_owned(), numbers: HashMap::new(), of_peer: Vec::new() }
     }
 
-    fn admit(&mut self, peer: PeerId, known: &Attributes) {
+    pub fn admit(&mut self, peer: PeerId, known: &Attributes) {
         let next = self.numbers.len() as u32;
         let number = known.get(&self.name).map_or(NOBODY, |value| {
             self.numbers
@@ -85,6 +85,28 @@ impl DomainTable {
     #[inline]
     pub fn capacity(&self) -> usize {
         self.limited.iter().map(|it| it.capacity).min().unwrap_or(usize::MAX)
+    }
+
+    /// Orders peers, given with their keys, so that the domains take turns. Fixed sets of neighbours then keep the spread.
+    pub fn alternating(&self, peers: Vec<(u64, PeerId)>) -> Vec<(u64, PeerId)> {
+        let Some(tightest) = self.limited.iter().min_by_key(|it| it.capacity) else { return peers };
+        let (mut domains, mut turn_of) = (Vec::<Vec<_>>::new(), HashMap::new());
+        for keyed @ (_, peer) in peers {
+            let domain = tightest.attribute.of_peer[peer as usize];
+            let turn =
+                *turn_of.entry((domain, if domain == NOBODY { peer } else { 0 })).or_insert(domains.len());
+            domains.resize_with(domains.len().max(turn + 1), Vec::new);
+            domains[turn].push(keyed);
+        }
+        let evenly = |own: &Vec<_>| {
+            own.iter()
+                .zip(0..)
+                .map(|(&it, at)| ((f64::from(at) + 0.5) / own.len() as f64, it))
+                .collect::<Vec<_>>()
+        };
+        let mut placed: Vec<(f64, (u64, PeerId))> = domains.iter().flat_map(evenly).collect();
+        placed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        placed.into_iter().map(|(_, keyed)| keyed).collect()
     }
 
     /// Whether a peer could hold a fragment beside these holders.

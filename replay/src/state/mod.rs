@@ -9,6 +9,7 @@ mod redundancy;
 mod ring;
 mod seats;
 mod sets;
+mod slots;
 mod system;
 
 pub(crate) use counts::MOST_HOLDERS;
@@ -22,4 +23,5 @@ pub(crate) use redundancy::RedundancyTable;
 pub(crate) use ring::Ring;
 pub use seats::Seats;
 pub(crate) use sets::PeerSet;
+pub(crate) use slots::Slots;
 pub(crate) use system::SystemState;

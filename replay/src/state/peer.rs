@@ -45,6 +45,11 @@ impl PeerState {
         self.outcome != Outcome::Gone
     }
 
+    /// The detector thinks it more likely gone than not.
+    pub fn is_given_up(&self) -> bool {
+        self.loss_probability > 0.5
+    }
+
     pub fn is_seen(&self) -> bool {
         self.online && self.is_watched()
     }

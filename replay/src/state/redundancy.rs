@@ -7,7 +7,7 @@ use peertide_trace::{Span, Time};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct ObjectTotals {
-    /// Objects with `data` holders that are seen to be online.
+    /// Objects with a quorum of holders that are seen to be online.
     pub available: usize,
     /// Objects whose availability hangs on holders that nobody watches.
     pub undecided: usize,
@@ -31,6 +31,7 @@ struct UptimeRecord {
 
 pub(crate) struct RedundancyTable {
     data: usize,
+    pub quorum: usize,
     /// An object with fewer holders believed in is due for a look.
     due_below: usize,
     scored_from: Time,
@@ -48,9 +49,10 @@ pub(crate) struct RedundancyTable {
 }
 
 impl RedundancyTable {
-    pub fn new(objects: usize, data: usize, due_below: usize, scored_from: Time) -> Self {
+    pub fn new(objects: usize, [data, quorum]: [usize; 2], due_below: usize, scored_from: Time) -> Self {
         Self {
             data,
+            quorum,
             due_below,
             scored_from,
             counts: vec![Counts::EMPTY; objects],
@@ -97,8 +99,8 @@ impl RedundancyTable {
     /// Whether it is available, and whether that is undecided.
     #[inline]
     pub fn readability(&self, counts: Counts) -> (bool, bool) {
-        let available = counts.seen() >= self.data;
-        (available, !available & (counts.seen() + counts.unwatched() >= self.data))
+        let available = counts.seen() >= self.quorum;
+        (available, !available & (counts.seen() + counts.unwatched() >= self.quorum))
     }
 
     /// The share of the decided time up to `now` in which it was available.
@@ -115,7 +117,7 @@ impl RedundancyTable {
         let [before, after] = [before, after].map(|share| Counts::EMPTY.plus(share));
         let drift = after.error() - before.error();
         // Every holder that is seen online also remains, so an object with this many was and is available and intact.
-        let safe = self.data + usize::from(after.seen() > before.seen());
+        let safe = self.quorum + usize::from(after.seen() > before.seen());
         let pass = match (drift != 0, after.believed() != before.believed()) {
             _ if after == before => return,
             (false, false) => return self.restate_at_risk(objects, change, change, safe, now),
@@ -198,7 +200,7 @@ impl RedundancyTable {
         let old = self.counts(object);
         self.counts[object as usize] = old.plus(shares);
         self.object_totals.remaining += count;
-        if old.seen() < self.data {
+        if old.seen() < self.quorum {
             self.restate(object, old, old.plus(shares), now);
         }
     }

@@ -29,6 +29,8 @@ pub(crate) struct SystemState {
     eligible: PeerSet,
     pub overlay: Overlay,
     pub domains: DomainTable,
+    /// For each peer, how many fragments its space comes to. That may be infinite.
+    pub spaces: Vec<f64>,
     /// For each peer, if a policy needs them.
     pub attributes: Vec<Attributes>,
     /// New fragments since this was last emptied, if anyone keeps track.
@@ -48,6 +50,7 @@ impl SystemState {
             eligible: PeerSet::default(),
             overlay: Overlay::default(),
             domains,
+            spaces: Vec::new(),
             attributes: Vec::new(),
             new_fragments: None,
         }
@@ -114,13 +117,15 @@ impl SystemState {
         self.redundancy.prefetch(object);
     }
 
-    /// Gives a peer number to a newcomer that is not up yet, with room for `capacity` fragments.
-    pub fn admit(&mut self, peer: PeerId, key: u64, capacity: u64) {
+    /// Gives a peer number to a newcomer that is not up yet, with space for so many fragments.
+    pub fn admit(&mut self, peer: PeerId, key: u64, space: f64) {
         let count = self.peers.len().max(peer as usize + 1);
         self.peers.resize_with(count, PeerState::default);
         self.is_online.resize(count, false);
+        self.spaces.resize(count, 0.0);
+        self.spaces[peer as usize] = space;
         debug_assert!(self.peer(peer).holdings.is_empty() && !self.peer(peer).is_member());
-        self.peers[peer as usize] = PeerState { key, room: capacity, ..PeerState::default() };
+        self.peers[peer as usize] = PeerState { key, room: space as u64, ..PeerState::default() };
     }
 
     pub fn arrive(&mut self, id: PeerId, now: Time) {
@@ -230,6 +235,13 @@ impl SystemState {
         if let Some(new_fragments) = &mut self.new_fragments {
             new_fragments.extend(peers.iter().map(|&peer| (object, peer)));
         }
+    }
+
+    /// Counts a fragment again that a peer has brought back.
+    pub fn restore(&mut self, object: ObjectId, id: PeerId, now: Time) {
+        let made = self.new_fragments.take();
+        self.give(object, &[id], now);
+        self.new_fragments = made;
     }
 
     /// Lets an absent peer be given fragments, or no longer. That is for the start of a replay only.

@@ -1,18 +1,20 @@
 //! The periodic check of Yang et al. (2011), section 3.1: ask the detector about the absent peers,
 //! and estimate what remains of each object.
 
+mod brakes;
 mod estimates;
 mod most_likely;
 mod quick_mode;
 mod screened;
 
 use crate::churn::PeerEvent;
-use crate::config::Code;
+use crate::config::{BrakeConfig, Code};
 use crate::policy::{Absence, Declared, Detector, DetectorSetup, FailureDetector, Verdict};
 use crate::state::{MOST_HOLDERS, Outcome, SystemState};
 use crate::types::{Error, EventQueue, ObjectId, PeerId};
+use brakes::Brakes;
 use estimates::Estimates;
-use peertide_trace::{Span, Time};
+use peertide_trace::{Attributes, Span, Time};
 
 /// Even an absence of no length is longer.
 const IMMEDIATELY: Span = Span::from_micros(-1);
@@ -33,6 +35,7 @@ pub(crate) struct Monitor<'a> {
     declared: Declared,
     is_oracle: bool,
     pub estimates: Estimates,
+    brakes: Option<Brakes>,
     objects: usize,
     /// A lower estimate starts a repair.
     repair_below: usize,
@@ -52,6 +55,7 @@ impl<'a> Monitor<'a> {
         setup: &DetectorSetup<'a>,
         objects: usize,
         code: Code,
+        brakes: &BrakeConfig,
         may_screen: bool,
     ) -> Result<Self, Error> {
         let detector = name.factory().build(setup).map_err(|error| match error {
@@ -66,6 +70,7 @@ impl<'a> Monitor<'a> {
                 may_screen && code.width >= SCREENED_WIDTH,
             ),
             detector,
+            brakes: Brakes::new(brakes),
             declared: Declared::new(name.needs()),
             is_oracle: name.is_oracle(),
             objects,
@@ -81,6 +86,10 @@ impl<'a> Monitor<'a> {
     /// An object is due for a look when a holder's change leaves it with fewer than this that are believed in.
     pub fn due_below(&self) -> usize {
         if self.estimates.are_counts() { self.repair_below } else { MOST_HOLDERS + 1 }
+    }
+
+    pub fn admit(&mut self, peer: PeerId, known: &Attributes) {
+        self.brakes.iter_mut().for_each(|brakes| brakes.admit(peer, known));
     }
 
     pub fn observe(&mut self, event: PeerEvent, system: &SystemState) {
@@ -141,10 +150,11 @@ impl<'a> Monitor<'a> {
         self.listed.truncate(kept);
         while let Some((_, id)) = self.deadlines.pop_if(|(time, _)| time < now) {
             let (peer, timeout) = (system.peer(id), self.watches[id as usize].timeout);
-            if !peer.online && timeout.is_some_and(|timeout| peer.away_for(now) > timeout) {
-                system.set_declared_failed(id, true, now);
+            if let Some(timeout) = timeout.filter(|&timeout| !peer.online && peer.away_for(now) > timeout) {
+                self.time_out(id, timeout, system, now);
             }
         }
+        self.brakes.iter_mut().for_each(|brakes| brakes.give_up(system, now));
         system.redundancy.due.drain_into(objects);
         if is_everything {
             objects.clear();
@@ -183,11 +193,19 @@ impl<'a> Monitor<'a> {
         Ok(false)
     }
 
+    #[inline]
+    fn time_out(&mut self, peer: PeerId, timeout: Span, system: &mut SystemState, now: Time) {
+        match &mut self.brakes {
+            Some(brakes) if !system.peer(peer).declared_failed => brakes.note_overdue(peer, timeout),
+            _ => system.set_declared_failed(peer, true, now),
+        }
+    }
+
     /// A peer that was declared failed stays so.
     fn start_timeout(&mut self, absence: Absence, timeout: Span, system: &mut SystemState, now: Time) {
         self.watches[absence.peer as usize].timeout = Some(timeout);
         if absence.length > timeout || system.peer(absence.peer).declared_failed {
-            return system.set_declared_failed(absence.peer, true, now);
+            return self.time_out(absence.peer, timeout, system, now);
         }
         system.set_loss_probability(absence.peer, 0.0);
         if timeout < self.permanent_after {

@@ -1,7 +1,7 @@
 //! The engine against the plain simulator, fragment by fragment.
 
 use super::plain::{BY_PROBABILITY, Outcome, Plain, loss_probability, preference};
-use super::{PEERS, TraceKind, each_step_in, hour, settings};
+use super::{PEERS, TraceKind, as_a_real_system, each_step_in, hour, settings};
 use crate::churn::Churn;
 use crate::config::{Cap, Capacity, Reconstruction};
 use crate::engine::Mode;
@@ -74,12 +74,18 @@ impl FailureDetector for ByProbability {
 }
 
 fn is_uncapped(settings: &Settings) -> bool {
-    [settings.upload, settings.download] == [Cap::Unlimited; 2]
+    [settings.upload, settings.download] == [Cap::Unlimited; 2] && settings.links.is_empty()
 }
 
 /// Returns what both simulators did.
 fn assert_agree(mode: Mode<'_>, seed: u64, peers: usize, settings: &Settings) -> Outcome {
-    let mut kind = TraceKind { peers, has_unknown_time: false, steady: 10, ..TraceKind::new(seed) };
+    let mut kind = TraceKind {
+        peers,
+        has_unknown_time: false,
+        steady: 10,
+        has_newcomers: settings.in_place,
+        ..TraceKind::new(seed)
+    };
     if is_uncapped(settings) {
         // The two would differ in the order of a check and a return at one instant.
         kind.grain = Span::from_micros(1);
@@ -134,6 +140,21 @@ fn every_fragment_is_made_where_and_when_the_plain_simulator_makes_it() {
     );
 }
 
+#[test]
+fn they_also_agree_under_the_rules_of_real_systems() {
+    let mut effects = std::collections::BTreeMap::new();
+    for seed in 0..200 {
+        let mut settings = as_a_real_system(settings(seed), seed);
+        if seed % 7 == 0 {
+            settings.detectors = vec![Detector::new(BY_PROBABILITY, ByProbability).unwrap()];
+        }
+        for (effect, count) in assert_agree(Mode::Replay, seed, PEERS, &settings).effects {
+            *effects.entry(effect).or_insert(0) += count;
+        }
+    }
+    assert!(effects.len() == 6 && effects.values().all(|&count| count > 100), "{effects:?}");
+}
+
 /// A replay estimates every object at each check. In the long run, objects of a wide code are screened first.
 #[test]
 fn wide_codes_are_repaired_by_their_likeliest_number_of_fragments_with_and_without_screening() {
@@ -143,6 +164,7 @@ fn wide_codes_are_repaired_by_their_likeliest_number_of_fragments_with_and_witho
         settings.detectors = vec![Detector::new(BY_PROBABILITY, ByProbability).unwrap()];
         (settings.parity, settings.threshold) = [(23, 1), (28, 3), (40, 6), (24, 2)][seed as usize % 4];
         (settings.objects, settings.storage) = (12, Capacity::Unlimited);
+        settings.surplus = ["keep", "keep", "drop-old"][seed as usize % 3].parse().unwrap();
         for mode in [Mode::Replay, Mode::LongRun] {
             fragments += assert_agree(mode, seed, 100, &settings).made.len();
         }

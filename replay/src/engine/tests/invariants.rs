@@ -1,7 +1,7 @@
 //! What holds under every policy.
 
 use super::{PEERS, TraceKind, each_step};
-use super::{hour, settings};
+use super::{as_a_real_system, hour, settings};
 use crate::churn::Churn;
 use crate::config::{Capacity, Maintenance, Reconstruction};
 use crate::engine::Engine;
@@ -68,8 +68,9 @@ pub(super) fn assert_counts_equal_a_recount(engine: &Engine<'_>) {
         let seen = holders.iter().filter(|peer| peer.is_seen()).count();
         let possible = seen
             + holders.iter().filter(|peer| peer.outcome == Outcome::Returns && !peer.is_watched()).count();
-        object_totals.available += usize::from(seen >= data);
-        object_totals.undecided += usize::from(seen < data && possible >= data);
+        let quorum = system.redundancy.quorum;
+        object_totals.available += usize::from(seen >= quorum);
+        object_totals.undecided += usize::from(seen < quorum && possible >= quorum);
         object_totals.intact += usize::from(remaining >= data);
         object_totals.remaining += remaining;
         object_totals.underrated += usize::from(believed < remaining);
@@ -111,8 +112,13 @@ fn assert_within_caps(engine: &Engine<'_>, trace: &Trace) -> usize {
 #[test]
 fn counts_equal_a_recount_caps_hold_and_what_is_sent_is_received() {
     let (mut loaded, mut bytes) = (0, 0.0);
-    for seed in 0..120 {
+    for (seed, is_real) in (0..120).map(|seed| (seed, false)).chain((0..80).map(|seed| (seed, true))) {
         let ((mut settings, placement), trace) = (any_policy(seed), TraceKind::new(seed).trace());
+        if is_real && settings.maintenance == Maintenance::Reactive {
+            let Settings { storage, objects, object_size, .. } = settings;
+            settings = Settings { storage, objects, object_size, ..as_a_real_system(settings, seed) };
+            settings.placement_groups = settings.placement_groups.map(|_| objects);
+        }
         settings.replace_lost = !settings.copy_aside && seed % 3 == 0;
         let run = each_step(Churn::Recorded(&trace), &settings, placement.parse().unwrap(), |engine| {
             assert_counts_equal_a_recount(engine);
@@ -214,6 +220,10 @@ fn only_the_oracle_acts_on_the_future() {
     for seed in 0..120 {
         assert!(agree(seed, any_policy(seed)), "seed {seed}: {:?}", any_policy(seed));
     }
+    for seed in (0..60).filter(|&seed| any_policy(seed).0.maintenance == Maintenance::Reactive) {
+        let (settings, placement) = any_policy(seed);
+        assert!(agree(seed, (as_a_real_system(settings, seed), placement)), "seed {seed}");
+    }
     let oracle = |seed| (Settings { detectors: vec!["oracle".parse().unwrap()], ..settings(seed) }, "global");
     assert!(!(0..6).all(|seed| agree(seed, oracle(seed))));
 }
@@ -224,8 +234,11 @@ fn generated_churn_needs_no_more_peer_numbers_as_it_goes_on() {
     let model =
         ChurnModel::new(Some(Distribution::exponential(20.0)), Some(serde_json::from_str(json).unwrap()));
     let population = Population::of("a test", model);
-    for seed in 0..11 {
+    for seed in 0..22 {
         let (mut settings, placement) = any_policy(seed);
+        if seed > 10 && settings.maintenance == Maintenance::Reactive {
+            settings = Settings { links: Vec::new(), ..as_a_real_system(settings, seed) };
+        }
         (settings.duration, settings.replace_lost) = (Some(Span::DAY * 300), !settings.copy_aside);
         (settings.train, settings.storage) = (Some(Span::DAY), "90MB".parse().unwrap());
         each_step(Churn::Generated(&population, PEERS), &settings, placement.parse().unwrap(), |engine| {

@@ -8,6 +8,7 @@ mod spread;
 use super::Engine;
 use super::config::{Mode, PolicyConfig};
 use crate::churn::Churn;
+use crate::config::{Capacity, Quorum};
 use crate::metrics::Run;
 use crate::policy::Placement;
 use crate::settings::Settings;
@@ -34,12 +35,22 @@ struct TraceKind {
     grain: Span,
     /// So many of the last peers are always up, and have no storage limit.
     steady: usize,
+    /// Whether every fourth of the others is first up during the replay.
+    has_newcomers: bool,
 }
 
 impl TraceKind {
     fn new(seed: u64) -> Self {
         let grain = if seed.is_multiple_of(2) { Span::MINUTE * 20 } else { Span::from_micros(1) };
-        Self { seed, future: seed, peers: PEERS, has_unknown_time: true, grain, steady: 0 }
+        Self {
+            seed,
+            future: seed,
+            peers: PEERS,
+            has_unknown_time: true,
+            grain,
+            steady: 0,
+            has_newcomers: false,
+        }
     }
 
     fn trace(self) -> Trace {
@@ -60,6 +71,9 @@ impl TraceKind {
             while now < hour(until) {
                 let (state, longest) = match random.random_range(0..20) {
                     _ if is_steady => (State::Up, 25.0),
+                    _ if self.has_newcomers && number % 4 == 3 && now < hour(210 + 12 * number as i64) => {
+                        (State::Down, 10.0)
+                    }
                     0 => (State::Down, 150.0),
                     1 if self.has_unknown_time => (State::Unknown, 10.0),
                     2..8 => (State::Down, 10.0),
@@ -97,6 +111,26 @@ fn settings(seed: u64) -> Settings {
         keep_details: true,
         ..Settings::default()
     }
+}
+
+/// Adds the rules of real systems, each in some of the cases.
+fn as_a_real_system(mut settings: Settings, seed: u64) -> Settings {
+    let mut random = Pcg::seed_from_u64(!seed);
+    let mut one_in = |count: u32| random.random_ratio(1, count);
+    settings.surplus = ["keep", "drop-old", "drop-new", "drop-new"][seed as usize / 2 % 4].parse().unwrap();
+    settings.quorum = one_in(2).then_some(Quorum::Fragments(settings.data + 1));
+    settings.repair_to = (settings.threshold > 1 && one_in(2)).then_some(settings.width() - 1);
+    settings.placement_groups = one_in(2).then_some(20);
+    settings.in_place = one_in(4);
+    settings.links = [("rack=5kbit/s", one_in(3)), ("zone=12kbit/s", one_in(3))]
+        .iter()
+        .filter_map(|(link, is_drawn)| is_drawn.then(|| link.parse().unwrap()))
+        .collect();
+    settings.wait_for_domain = one_in(2).then(|| "rack".into());
+    settings.min_share_in = one_in(3).then_some(0.8);
+    settings.storage = Capacity::Unlimited;
+    settings.merge_groups();
+    settings
 }
 
 /// Runs the first detector of the settings.

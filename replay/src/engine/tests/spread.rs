@@ -14,7 +14,10 @@ const SPREADS: [&[&str]; 5] = [&["rack"], &["zone"], &["rack:2"], &["zone:2"], &
 /// Looks the holders up in the trace, and not in the engine's own table of domains.
 fn breaks_spread(engine: &Engine<'_>, trace: &Trace, spread: &[SpreadLimit]) -> bool {
     let system = &engine.sim.system;
-    system.redundancy.objects().any(|object| {
+    // Under a rule for surplus, a fragment and its replacement may share a domain until the repair ends.
+    let is_settled =
+        |object: &u32| engine.sim.surplus.is_none() || !system.redundancy.counts(*object).is_repairing();
+    system.redundancy.objects().filter(is_settled).any(|object| {
         spread.iter().any(|limit| {
             let mut counts = HashMap::new();
             for &peer in system.holders(object) {
@@ -38,10 +41,20 @@ fn no_object_breaks_its_spread_under_any_placement_and_repair() {
         settings.failures.extend((seed % 5 == 1).then(|| "rack=r2@30h+9h".parse().unwrap()));
         if settings.maintenance == Default::default() {
             settings.storage = Capacity::Unlimited;
+            settings.surplus =
+                ["keep", "drop-old", "keep", "drop-new"][seed as usize / 3 % 4].parse().unwrap();
         }
         let (churn, spread_out) =
             (Churn::Recorded(&trace), Settings { spread: spread.clone(), ..settings.clone() });
         let run = each_step(churn, &spread_out, placement.parse().unwrap(), |engine| {
+            let system = &engine.sim.system;
+            let has_surplus = |it| {
+                system.holders(it).len() > engine.code.width && !system.redundancy.counts(it).is_repairing()
+            };
+            assert!(
+                engine.sim.surplus.is_none() || !system.redundancy.objects().any(has_surplus),
+                "seed {seed}"
+            );
             assert!(!breaks_spread(engine, &trace, &spread), "seed {seed}, at {:?}", engine.sim.now);
             if engine.sim.now == engine.next_check - engine.check_every {
                 assert_counts_equal_a_recount(engine);

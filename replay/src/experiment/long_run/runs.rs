@@ -88,7 +88,7 @@ impl<'a> LongRun<'a> {
         let (runs, logs) = self.run_all(&config, &policy)?;
         let score = self.score(&config, &policy, &runs, None);
         let stress = worst_domains(&runs.iter().map(|run| &run.stress[..]).collect::<Vec<_>>());
-        let exposures = Exposures::new(logs, settings.objects, !settings.failures.is_empty());
+        let exposures = Exposures::new(logs, config.workload.objects, !settings.failures.is_empty());
         Ok(SteadyState { score, stress, exposures, config, policy, runs })
     }
 

@@ -50,6 +50,10 @@ impl<'a> Timeline<'a> {
         Ok(())
     }
 
+    pub fn peers_at_start(&self) -> usize {
+        self.churn.peers_at_start(&self.schedule)
+    }
+
     /// Fills in the periods.
     pub fn resolve(&self, settings: &mut Settings) {
         let Periods { train, warm_up, duration, permanent_after, check_every } = self.schedule.periods();

@@ -114,7 +114,7 @@ impl<'a> Placer<'a> {
         if chosen.len() == demand.count {
             return;
         }
-        let is_given_up = |peer: &PeerId| system.peer(*peer).loss_probability > 0.5;
+        let is_given_up = |peer: &PeerId| system.peer(*peer).is_given_up();
         if holders.iter().any(is_given_up) {
             let (given_up, kept): (Vec<_>, Vec<_>) = holders.iter().copied().partition(is_given_up);
             self.fill_within_spread(system, &kept, demand, random, chosen);

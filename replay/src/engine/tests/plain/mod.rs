@@ -1,10 +1,13 @@
 //! The model of docs/replay.md, written to be read and not to be fast. After every event it goes
 //! through all repairs, and it counts everything afresh. It knows no unknown time.
 
-use crate::config::{Queue, Reconstruction, Repair};
+mod systems;
+
+use crate::config::{Queue, Reconstruction, Repair, Surplus};
 use crate::repair::first_source;
 use crate::settings::Settings;
 use peertide_trace::{Span, State, Time, Trace};
+use systems::Extras;
 
 /// The peers in the order in which an object wants them. The last ten, which are always up, come last.
 pub(super) fn preference(object: usize, peers: usize) -> impl Iterator<Item = usize> {
@@ -42,6 +45,8 @@ struct Job {
     /// New holders that do not have their fragment yet.
     targets: Vec<usize>,
     has_made: bool,
+    /// Of a placement group: what need not be moved again.
+    bits_kept: u64,
 }
 
 struct Transfer {
@@ -49,6 +54,7 @@ struct Transfer {
     from: usize,
     to: usize,
     rate: Option<u64>,
+    bits: u64,
     start: Time,
     end: Time,
 }
@@ -60,6 +66,8 @@ pub(super) struct Outcome {
     pub repair_times: Vec<Span>,
     pub restarts: usize,
     pub available_hours: f64,
+    /// How often each rule of real systems changed something.
+    pub effects: std::collections::BTreeMap<&'static str, usize>,
 }
 
 pub(super) struct Plain<'a> {
@@ -73,6 +81,9 @@ pub(super) struct Plain<'a> {
     jobs_opened: u64,
     /// In the order in which they started.
     transfers: Vec<Transfer>,
+    /// For each peer, the detector's chance that it is gone.
+    doubts: Vec<f64>,
+    extras: Extras,
     outcome: Outcome,
 }
 
@@ -87,8 +98,20 @@ impl<'a> Plain<'a> {
         let (away, holders) = (vec![None; trace.peers().len()], vec![Vec::new(); settings.objects]);
         let outcome = Outcome { bytes_sent: vec![0.0; away.len()], ..Outcome::default() };
         let (jobs, transfers) = Default::default();
-        let mut it =
-            Self { trace, settings, now: start, away, holders, jobs, jobs_opened: 0, transfers, outcome };
+        let (doubts, extras) = (vec![0.0; away.len()], Extras::new(trace));
+        let mut it = Self {
+            trace,
+            settings,
+            now: start,
+            away,
+            holders,
+            jobs,
+            jobs_opened: 0,
+            transfers,
+            doubts,
+            extras,
+            outcome,
+        };
         let histories = trace.peers().iter().map(|peer| peer.intervals(trace.window())).enumerate();
         let mut changes: Vec<_> =
             histories.flat_map(|(peer, history_events)| history_events.map(move |it| (peer, it))).collect();
@@ -102,6 +125,9 @@ impl<'a> Plain<'a> {
             for object in (0..settings.objects).filter(|_| it.now == start).collect::<Vec<_>>() {
                 it.holders[object] = it.new_holders(object, &[], fragments[object]);
             }
+            if it.now == start && settings.in_place {
+                it.fix_slots();
+            }
             if it.now == next_check {
                 it.check();
                 next_check = next_check + Span::HOUR;
@@ -110,8 +136,7 @@ impl<'a> Plain<'a> {
             let coming =
                 it.transfers.iter().map(|it| it.end).chain(changes.peek().map(|(_, it)| it.window.start));
             let next = coming.fold(next_check.min(end), Time::min);
-            let available =
-                (0..settings.objects).filter(|&object| it.online_holders(object) >= settings.data);
+            let available = (0..settings.objects).filter(|&object| it.online_holders(object) >= it.quorum());
             it.outcome.available_hours += available.count() as f64 * (next - it.now).hours();
             it.now = next;
             it.deliver();
@@ -140,13 +165,16 @@ impl<'a> Plain<'a> {
 
     fn new_holders(&self, object: usize, reserved: &[usize], count: usize) -> Vec<usize> {
         let is_free = |peer: &usize| !self.holders[object].contains(peer) && !reserved.contains(peer);
-        preference(object, self.away.len())
+        let wanted = self.occupants(object).unwrap_or_else(|| preference(object, self.away.len()).collect());
+        wanted
+            .into_iter()
             .filter(|&it| self.away[it].is_none() && is_free(&it) && self.has_room(it))
             .take(count)
             .collect()
     }
 
     fn forget(&mut self, peer: usize) {
+        self.forget_replaced(peer);
         for holders in &mut self.holders {
             holders.iter().position(|&holder| holder == peer).map(|at| holders.swap_remove(at));
         }
@@ -157,6 +185,9 @@ impl<'a> Plain<'a> {
         if before.is_some_and(|absence| Some(absence.window.length()) > self.settings.permanent_after) {
             self.forget(peer);
         }
+        self.doubts[peer] = 0.0;
+        self.take_slot(peer);
+        self.restore_replaced(peer);
     }
 
     fn depart(&mut self, peer: usize) {
@@ -165,6 +196,8 @@ impl<'a> Plain<'a> {
             job.targets.retain(|&target| target != peer);
             if job.repairer == Some(peer) {
                 self.outcome.restarts += 1;
+                let fetched = job.fetched.iter().filter(|&&source| source != peer && !job.is_sending).count();
+                job.bits_kept += fetched as u64 * 8 * self.settings.fragment_bytes();
                 (job.repairer, job.is_sending, job.fetched, job.targets) = Default::default();
             }
         }
@@ -178,16 +211,20 @@ impl<'a> Plain<'a> {
             .collect();
         expelled.sort_by_key(|&peer| self.away[peer].map(|(since, _)| since));
         expelled.into_iter().for_each(|peer| self.forget(peer));
-        let is_given_up = |(since, until)| {
-            if detector.is_oracle() {
-                until - since > limit
-            } else {
-                now - since > detector.fixed_timeout().unwrap_or_default()
+        let timeout = detector.fixed_timeout().unwrap_or(Span::from_micros(-1));
+        let mut overdue = Vec::new();
+        for (peer, (since, until)) in
+            self.away.iter().enumerate().filter_map(|(peer, it)| Some((peer, (*it)?)))
+        {
+            if detector.to_string() == BY_PROBABILITY {
+                self.doubts[peer] = loss_probability(peer, now - since);
+            } else if now - since > timeout && (!detector.is_oracle() || until - since > limit) {
+                overdue.push((since, peer));
             }
-        };
+        }
+        self.give_up(overdue, timeout);
         for object in 0..self.settings.objects {
-            let believed =
-                self.holders[object].iter().filter(|&&peer| !self.away[peer].is_some_and(is_given_up));
+            let believed = self.holders[object].iter().filter(|&&peer| self.doubts[peer] == 0.0);
             let estimate = if detector.to_string() == BY_PROBABILITY {
                 self.likeliest_remaining(object)
             } else {
@@ -198,7 +235,7 @@ impl<'a> Plain<'a> {
                 self.order(object, missing);
             }
             // Without any cap, one repair is over before the next is ordered.
-            if self.spare(0, 0).is_some_and(|rate| rate.is_none()) {
+            if self.spare(0, 0).is_some_and(|rate| rate.is_none()) && self.settings.links.is_empty() {
                 self.start_transfers(None);
                 self.deliver();
             }
@@ -209,7 +246,7 @@ impl<'a> Plain<'a> {
         // The chance that none, one, two and so on of the holders so far are not lost.
         let mut chances = vec![1.0];
         for &peer in &self.holders[object] {
-            let lost = self.away[peer].map_or(0.0, |(since, _)| loss_probability(peer, self.now - since));
+            let lost = self.doubts[peer];
             chances.push(0.0);
             for count in (0..chances.len()).rev() {
                 chances[count] =
@@ -226,7 +263,10 @@ impl<'a> Plain<'a> {
         }
         let job = self.jobs.iter_mut().find(|job| job.object == object).unwrap();
         let is_distributed = self.settings.repair == Repair::Distributed;
-        job.missing = if is_distributed { usize::from(missing >= self.settings.threshold) } else { missing };
+        let estimate = self.settings.width() - missing;
+        let to_target = self.settings.repair_to.map_or(missing, |target| target.saturating_sub(estimate));
+        job.missing =
+            if is_distributed { usize::from(missing >= self.settings.threshold) } else { to_target };
         job.deferred = missing - job.missing;
         job.urgency =
             if self.settings.queue == Queue::MostEndangered { self.settings.width() - missing } else { 0 };
@@ -234,6 +274,10 @@ impl<'a> Plain<'a> {
         while let Some(last) = job.targets.iter().rposition(waits).filter(|_| job.targets.len() > job.missing)
         {
             job.targets.remove(last);
+        }
+        if job.missing == 0 && self.settings.surplus != Surplus::Keep {
+            self.stop_transfers(|transfer| transfer.object == object);
+            self.finish_if_done(self.jobs.iter().position(|job| job.object == object).unwrap());
         }
     }
 
@@ -246,26 +290,38 @@ impl<'a> Plain<'a> {
         };
         let up = left(self.settings.upload.of_peer(sender.upload, 0.5), &|it| it.from == from)?;
         let down = left(self.settings.download.of_peer(receiver.download, 0.5), &|it| it.to == to)?;
-        Some(up.into_iter().chain(down).min())
+        Some(up.into_iter().chain(down).chain(self.spare_on_shared_links(from, to)?).min())
     }
 
     fn try_transfer(&mut self, object: usize, from: usize, to: usize) {
         let is_running = self.transfers.iter().any(|it| (it.object, it.from, it.to) == (object, from, to));
         if let Some(rate) = self.spare(from, to).filter(|_| !is_running && self.away[from].is_none()) {
-            let micros = rate.map_or(0, |rate| (self.settings.fragment_bytes() * 8_000_000).div_ceil(rate));
-            let end = self.now + Span::from_micros(micros as i64);
-            self.transfers.push(Transfer { object, from, to, rate, start: self.now, end });
+            let bits = 8 * self.settings.fragment_bytes() - self.use_progress(object);
+            let end =
+                self.now + Span::from_micros(rate.map_or(0, |rate| (bits * 1_000_000).div_ceil(rate)) as i64);
+            self.transfers.push(Transfer { object, from, to, rate, bits, start: self.now, end });
         }
     }
 
-    fn stop_transfers(&mut self, stops: impl Fn(&Transfer) -> bool) {
-        for transfer in self.transfers.extract_if(.., |transfer| stops(transfer)) {
+    /// Returns the bits that each has sent.
+    fn end_transfers(&mut self, ends: impl Fn(&Transfer) -> bool) -> Vec<(Transfer, f64)> {
+        let ended = self.transfers.extract_if(.., |transfer| ends(transfer)).map(|transfer| {
             let share = if self.now == transfer.end {
                 1.0
             } else {
                 (self.now - transfer.start) / (transfer.end - transfer.start)
             };
-            self.outcome.bytes_sent[transfer.from] += share * self.settings.fragment_bytes() as f64;
+            let sent = transfer.bits as f64 * share;
+            self.outcome.bytes_sent[transfer.from] += sent / 8.0;
+            (transfer, sent)
+        });
+        ended.collect()
+    }
+
+    fn stop_transfers(&mut self, stops: impl Fn(&Transfer) -> bool) {
+        for (Transfer { object, bits, .. }, sent) in self.end_transfers(stops) {
+            let job = self.jobs.iter_mut().find(|job| job.object == object).unwrap();
+            job.bits_kept += 8 * self.settings.fragment_bytes() - bits + sent as u64;
         }
     }
 
@@ -295,6 +351,9 @@ impl<'a> Plain<'a> {
         if is_done {
             let Job { object, since, has_made, deferred, .. } = self.jobs.remove(job);
             self.outcome.repair_times.extend(has_made.then_some(self.now - since));
+            if has_made && self.settings.surplus != Surplus::Keep {
+                self.trim(object);
+            }
             if deferred >= self.settings.threshold {
                 self.order(object, deferred);
             }
@@ -306,7 +365,7 @@ impl<'a> Plain<'a> {
         while let Some(&Transfer { object, from, to, .. }) =
             self.transfers.iter().find(|it| it.end <= self.now)
         {
-            self.stop_transfers(|it| (it.object, it.from, it.to) == (object, from, to));
+            self.end_transfers(|it| (it.object, it.from, it.to) == (object, from, to));
             let job = self.jobs.iter().position(|job| job.object == object).unwrap();
             if self.jobs[job].is_sending {
                 self.make(job, to)
@@ -343,11 +402,9 @@ impl<'a> Plain<'a> {
         {
             let internal_repairer =
                 preference(object + 1, self.away.len()).find(|&peer| self.away[peer].is_none());
-            let repairer = if self.keeps_one() {
-                self.new_holders(object, &[], 1)[0]
-            } else {
-                internal_repairer.unwrap()
-            };
+            let repairer =
+                if self.keeps_one() { self.new_holders(object, &[], 1).pop() } else { internal_repairer };
+            let Some(repairer) = repairer else { return };
             let mut sources = self.holders[object].clone();
             sources.rotate_left(first_source(sequence, self.holders[object].len()));
             self.jobs[job].fetched = sources.extract_if(.., |source| *source == repairer).collect();
