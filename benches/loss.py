@@ -84,8 +84,8 @@ Skype 2 1 timeout:12h --surplus drop-new
 Skype 4 2 protector --surplus drop-old
 Tor 16 10 timeout:2d --threshold 9 --repair-to 21 --surplus drop-old
 Tor 6 1 timeout:1d --placement-groups 1000000
-*racks 6 2 timeout:1h --in-place --surplus drop-old --peer-lifetime 30d --check-every 2d
-Backblaze 17 2 timeout:12h --in-place --surplus drop-old
+*racks 6 2 timeout:1h --in-place --surplus drop-old --peer-lifetime 200d --check-every 2d
+Backblaze 17 1 timeout:12h --in-place --surplus drop-old
 racks 4 2 timeout:1h --spread rack --wait-for-domain rack --surplus drop-new --peer-lifetime 50d
 Skype 2 2 timeout:1h --min-share-in 0.75 --surplus drop-new
 """

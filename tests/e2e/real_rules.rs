@@ -55,6 +55,16 @@ fn a_rebuild_in_place_waits_for_the_replacement_and_keeps_its_progress() {
 }
 
 #[test]
+fn a_replacement_in_another_domain_is_filled_once() {
+    let scratch = fleet(&[("a", &[(0, 500)]), ("b", ALWAYS), ("b", &[(548, 2400)])]);
+    let found = score(&scratch, "--parity 1 --objects 1 --in-place --surplus drop-old --spread rack");
+    assert_eq!(
+        (&found["repairs_finished"], &found["final_remaining_distribution"][2]),
+        (&1.into(), &1.0.into())
+    );
+}
+
+#[test]
 fn a_racks_link_limits_what_leaves_it_but_not_what_stays_inside() {
     for (newcomers_rack, hours) in [("b", 10.0), ("a", 0.1)] {
         let scratch = fleet(&[("a", &[(0, 500)]), ("a", ALWAYS), (newcomers_rack, &[(300, 2400)])]);

@@ -53,7 +53,7 @@ fn flags_override_a_system_and_storj_can_keep_all_110_pieces() {
 #[test]
 fn the_cheapest_change_ends_the_output_and_meets_the_targets_where_a_smaller_one_does_not() {
     let scratch = Scratch::new();
-    let command = "assess --system ceph-replicated --preset maze --peers 200 --objects 50 --runs 1 --warm-up 10d \
+    let command = "assess --system hdfs --preset maze --peers 200 --objects 50 --runs 1 --warm-up 10d \
                    --duration 20d --detector timeout:2d --check-every 6h --availability 0.9 --loss-per-year 0.9";
     let assessed = scratch.json(command);
     let parity = assessed["change"]["parity"].as_u64().unwrap();

@@ -26,8 +26,8 @@ pub struct Recovery<'a> {
 
 #[derive(Clone)]
 struct Moment {
-    /// How likely an object is to lack one fragment at a look.
-    lacks_one: f64,
+    /// The share of all fragments that are exposed at a look.
+    exposed: f64,
     /// How often a fragment is taken in an hour, until the next look.
     rate: f64,
 }
@@ -35,7 +35,15 @@ struct Moment {
 impl Recovery<'_> {
     /// For an object that falls at any time.
     pub(super) fn needed(&self, record: &Record) -> Needed {
-        self.needed_when(record, |_, looks| vec![Moment { lacks_one: 1.0, rate: record.rate() }; looks])
+        self.needed_when(record, |_, looks| {
+            vec![
+                Moment {
+                    exposed: (record.rate() * record.mean_exposure()).max(f64::MIN_POSITIVE),
+                    rate: record.rate()
+                };
+                looks
+            ]
+        })
     }
 
     /// For one that falls when the replay's own departures make it, which may be just when other peers are away or leave too.
@@ -49,18 +57,18 @@ impl Recovery<'_> {
                 (first..=last).take(looks).for_each(|look| exposed[look % looks] += it.holder.share);
                 rates[(first + looks - 1) % looks] += it.holder.share / step;
             }
-            let most = exposed.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-            exposed.iter().zip(rates).map(|(it, rate)| Moment { lacks_one: it / most, rate }).collect()
+            exposed.into_iter().zip(rates).map(|(exposed, rate)| Moment { exposed, rate }).collect()
         })
     }
 
     /// `moments` has one for each look of a run.
     fn needed_when(&self, record: &Record, moments: impl Fn(&[Absence], usize) -> Vec<Moment>) -> Needed {
         let (data, levels) = (self.repaired.start, self.repaired.end.max(self.repaired.start));
-        let (mut sums, exposed) = (vec![(0.0, 0.0); levels], record.rate() * record.mean_exposure());
+        let mut sums = vec![(0.0, 0.0); levels];
         for (run, objects) in record.runs.iter().zip(&self.sources).filter(|(_, it)| !it.is_empty()) {
             let moments = moments(run, objects[0].len());
             let leaving = |it: &Moment| it.rate * record.hours / moments.len() as f64 / self.online.max(1e-9);
+            let most = moments.iter().map(|it| it.exposed).fold(f64::MIN_POSITIVE, f64::max);
             for looks in *objects {
                 let mut lost = vec![0.0; levels];
                 lost[data - 1] = 1.0;
@@ -75,8 +83,9 @@ impl Recovery<'_> {
                         // To be left with a holder that was replaced took one more departure.
                         let (lacking, replaced) =
                             (levels - fragments, look.replaced.partition_point(|&at| at < fragments));
-                        let one_more = (fragments as f64 * exposed / lacking as f64).clamp(1e-4, 1.0);
-                        let weight = moment.lacks_one.powi(lacking as i32) * one_more.powi(replaced as i32);
+                        let one_more = (fragments as f64 * moment.exposed / lacking as f64).clamp(1e-4, 1.0);
+                        let weight =
+                            (moment.exposed / most).powi(lacking as i32) * one_more.powi(replaced as i32);
                         sums[fragments] =
                             (sums[fragments].0 + weight * lost[fragments], sums[fragments].1 + weight);
                     }

@@ -30,7 +30,7 @@ pub(crate) struct Basis<'a> {
     pub is_recorded: bool,
     /// How many objects or placement groups the amount stored comes to, before any are made larger.
     pub objects_stored: f64,
-    /// Whether that amount is a system's usual fill.
+    /// Whether a system of disks is assessed without a given amount.
     pub is_amount_assumed: bool,
     /// The attributes of which the loss of any one domain is to be survived.
     pub survived: Vec<DomainSizes>,
@@ -49,10 +49,10 @@ impl<'a> Basis<'a> {
     ) -> Result<Self, Error> {
         let mut resolved = settings.clone();
         let mut timeline = Timeline::new(churn, &resolved, on_tick)?;
-        let assumed_amount = assumed_amount(churn, settings, targets, || timeline.peers_at_start());
         if resolved.groups_per_peer.is_some() {
             resolved.count_groups(timeline.peers_at_start());
         }
+        let assumed_amount = assumed_amount(churn, &resolved, targets, || timeline.peers_at_start());
         let objects_stored = set_objects(&mut resolved, targets.amount.or(assumed_amount)) as f64;
         let best_timeouts = expand_best_timeout(&mut resolved.detectors);
         timeline.resolve(&mut resolved);
@@ -95,7 +95,8 @@ impl<'a> Basis<'a> {
             best_timeouts,
             is_recorded,
             objects_stored,
-            is_amount_assumed: assumed_amount.is_some(),
+            is_amount_assumed: targets.amount.is_none()
+                && targets.system.as_ref().is_some_and(|it| it.fill.is_some()),
             survived,
             stressed,
             most_fragments,
@@ -168,10 +169,12 @@ fn assumed_amount(
         }),
         _ => None,
     };
-    let space = system.fill? * smallest.or(system.disk_size)?.bytes() as f64 * online() as f64;
-    Some(Size::from_bytes(
-        (space * settings.data as f64 / (settings.data + settings.parity) as f64).max(1.0) as u64
-    ))
+    let of_peer = system.fill? * smallest.or(system.disk_size)?.bytes() as f64;
+    let (width, online) = ((settings.data + settings.parity) as f64, online() as f64);
+    // A few large groups do not divide evenly among the peers.
+    let fragments = settings.placement_groups.map_or(online, |groups| groups as f64 * width);
+    let space = of_peer * fragments / (fragments / online).ceil();
+    Some(Size::from_bytes((space * settings.data as f64 / width).max(1.0) as u64))
 }
 
 /// Has the objects hold an amount of data, and makes each placement group one object. Returns how many can be lost apart.

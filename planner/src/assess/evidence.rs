@@ -172,7 +172,7 @@ impl Confidence {
             ));
         }
         self.assumptions.extend(basis.is_amount_assumed.then(|| {
-            "The amount of data is what fills these disks to a usual level; --amount gives your own.".into()
+            "The amount of data is our guess, and decides how long a rebuild takes; --amount gives your own.".into()
         }));
         let (loss, Some(bursts)) = (answer.loss_per_year, answer.independent_bursts) else { return };
         let is_near_target = loss_target.is_none_or(|target| loss.high * WIDEST_INTERVAL > target);

@@ -73,12 +73,19 @@ impl<'a> Engine<'a> {
             };
             return Err(Error::UnfitTrace(format!(
                 "the {count} peers {} when the replay starts have {room}; raise --storage, or lower --objects or \
-                 --object-size",
-                which_peers(uses_absent)
+                 --object-size{}",
+                which_peers(uses_absent),
+                if config.workload.are_groups {
+                    ". Each is a placement group, so more --placement-groups may fit"
+                } else {
+                    ""
+                }
             )));
         }
-        let SimState { system, placer, tagged, .. } = &mut engine.sim;
+        let SimState { system, placer, tagged, slots, .. } = &mut engine.sim;
         for peer in peers {
+            // One that holds nothing is replaced too, or the waits would depend on the number of objects.
+            slots.iter_mut().for_each(|slots| _ = slots.slot_for(peer, system));
             system.set_eligible(peer, false);
             tagged.iter_mut().for_each(|tagged| tagged.update(peer, system));
             if !system.is_online(peer) {
@@ -248,7 +255,7 @@ impl<'a> Engine<'a> {
                 random,
                 tagged,
                 exposures,
-                surplus: SurplusRule::new(config.repair.surplus, objects),
+                surplus: SurplusRule::new(config.repair, objects),
                 slots: config.repair.in_place.then(Box::default),
                 chosen: Vec::new(),
             },

@@ -180,7 +180,6 @@ impl Engine<'_> {
         }
         self.sim.system.arrive(peer, time);
         if !was_online {
-            self.sim.slots.iter_mut().for_each(|slots| slots.came_online(peer, &self.sim.system));
             self.sim.exposures.iter_mut().for_each(|log| log.note_return(peer, time));
             self.sim.placer.came_online(&mut self.sim.system, peer, time);
             self.repairs.holder_returned(peer, &mut self.sim);

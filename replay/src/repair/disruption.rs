@@ -19,9 +19,12 @@ impl Repairs {
                 }
             }
         }
-        for &object in sim.slots.iter().flat_map(|slots| slots.objects_of(peer)) {
-            if sim.system.redundancy.counts(object).is_repairing() {
-                self.wake(self.job_of[object as usize]);
+        if let Some(slots) = &mut sim.slots {
+            let freed = slots.came_online(peer, &sim.system);
+            for &object in freed.into_iter().chain([peer]).flat_map(|it| slots.objects_of(it)) {
+                if sim.system.redundancy.counts(object).is_repairing() {
+                    self.wake(self.job_of[object as usize]);
+                }
             }
         }
         self.list_jobs_of_holder(peer, sim);

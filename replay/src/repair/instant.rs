@@ -69,6 +69,10 @@ impl Repairs {
         self.trim(object, sim);
         sim.metrics.current().fragments_made += count as f64;
         sim.metrics.repaired(Span::ZERO);
+        if let Some(log) = &mut sim.exposures {
+            log.repair_moves(object, sim.now);
+            log.repair_ends(object, sim.now);
+        }
         true
     }
 }

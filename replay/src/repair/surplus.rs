@@ -3,7 +3,7 @@
 //! An old fragment counts until the repair that replaces it has ended, and is then struck from the object. With `drop-new`
 //! it is remembered, so that it can take its place again.
 
-use crate::config::Surplus;
+use crate::config::{RepairConfig, Surplus};
 use crate::state::SystemState;
 use crate::types::{ObjectId, PeerId};
 use peertide_trace::Time;
@@ -17,6 +17,8 @@ struct Replaced {
 
 pub(crate) struct SurplusRule {
     is_remembered: bool,
+    /// A replacement in place is taken whatever its domains.
+    keeps_spread: bool,
     /// For each object, the oldest first.
     replaced: Vec<Vec<Replaced>>,
     /// For each peer, the objects in whose lists it may be.
@@ -25,10 +27,12 @@ pub(crate) struct SurplusRule {
 
 impl SurplusRule {
     /// `None` if all fragments are kept.
-    pub fn new(surplus: Surplus, objects: usize) -> Option<Box<Self>> {
+    pub fn new(RepairConfig { surplus, in_place, .. }: RepairConfig, objects: usize) -> Option<Box<Self>> {
         let is_remembered = surplus == Surplus::DropNew;
         let replaced = vec![Vec::new(); if is_remembered { objects } else { 0 }];
-        (!surplus.is_kept()).then(|| Box::new(Self { is_remembered, replaced, objects_of: Vec::new() }))
+        (!surplus.is_kept()).then(|| {
+            Box::new(Self { is_remembered, keeps_spread: !in_place, replaced, objects_of: Vec::new() })
+        })
     }
 
     /// After a repair that aimed at `target` fragments. The likeliest to be lost go first, and then the newest.
@@ -44,7 +48,7 @@ impl SurplusRule {
         holders.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
         holders.retain(|&peer| {
             let stays = kept.len() < if doubt(peer) > 0.0 { target } else { width }
-                && system.domains.has_room_beside(&kept, peer);
+                && (!self.keeps_spread || system.domains.has_room_beside(&kept, peer));
             kept.extend(stays.then_some(peer));
             !stays
         });
@@ -99,7 +103,9 @@ impl SurplusRule {
             let substitute = list.remove(at).substitute;
             let others: Vec<_> =
                 system.holders(object).iter().copied().filter(|&it| it != substitute).collect();
-            if others.len() >= width_of(object) || !system.domains.has_room_beside(&others, peer) {
+            if others.len() >= width_of(object)
+                || self.keeps_spread && !system.domains.has_room_beside(&others, peer)
+            {
                 continue;
             }
             // Those that stood in for it earlier have no place to return to.

@@ -37,13 +37,19 @@ impl Slots {
         // The number's last owner is long gone.
         self.own_slot(peer).into_iter().for_each(|slot| self.slots[slot as usize].occupant = NOBODY);
         self.of_peer.resize(self.of_peer.len().max(peer as usize + 1), (NOBODY, Vec::new()));
-        let own: Vec<_> = known.names().map(hashed).collect();
+        self.of_peer[peer as usize] = (NOBODY, known.names().map(hashed).collect());
+        self.claim_vacant(peer);
+    }
+
+    fn claim_vacant(&mut self, peer: PeerId) {
+        let own = &self.of_peer[peer as usize].1;
         let shared = |slot: &SlotId| {
             self.slots[*slot as usize].attributes.iter().filter(|it| own.contains(it)).count()
         };
-        let best = self.vacant.iter().copied().rev().max_by_key(shared);
-        self.of_peer[peer as usize] = (best.unwrap_or(NOBODY), own);
-        best.into_iter().for_each(|slot| self.occupy(slot, peer));
+        if let Some(best) = self.vacant.iter().copied().rev().max_by_key(shared) {
+            self.of_peer[peer as usize].0 = best;
+            self.occupy(best, peer);
+        }
     }
 
     fn own_slot(&self, peer: PeerId) -> Option<SlotId> {
@@ -62,21 +68,33 @@ impl Slots {
         self.vacant.extend(self.own_slot(peer));
     }
 
-    /// It has its slot again, unless a fragment has been rebuilt on a replacement or is on its way there.
-    pub fn came_online(&mut self, peer: PeerId, system: &SystemState) {
+    /// It has its slot again, unless a fragment has been rebuilt on a replacement or is on its way there. An unused
+    /// replacement was meant for another peer, so it chooses again, and is returned.
+    pub fn came_online(&mut self, peer: PeerId, system: &SystemState) -> Option<PeerId> {
         let slot = self.of_peer[peer as usize].0;
-        let is_unused = |other: PeerId| {
-            other == NOBODY || system.peer(other).room == system.spaces[other as usize] as u64
-        };
-        if self.slots.get(slot as usize).is_some_and(|it| it.occupant == peer || is_unused(it.occupant)) {
-            self.occupy(slot, peer);
+        let other = Some(self.slots.get(slot as usize)?.occupant).filter(|&it| it != peer && it != NOBODY);
+        if other.is_some_and(|it| system.peer(it).room < system.spaces[it as usize] as u64) {
+            return None;
         }
+        self.occupy(slot, peer);
+        other.filter(|&it| system.is_online(it)).inspect(|&it| self.claim_vacant(it))
     }
 
     /// Its fragments have moved elsewhere, so nobody replaces it.
     pub fn retire(&mut self, peer: PeerId) {
         let own = self.own_slot(peer);
         self.vacant.retain(|&slot| Some(slot) != own);
+    }
+
+    /// Its own, or else a new one.
+    pub fn slot_for(&mut self, peer: PeerId, system: &SystemState) -> SlotId {
+        self.own_slot(peer).unwrap_or_else(|| {
+            let (slot, (own, attributes)) = (self.slots.len() as SlotId, &mut self.of_peer[peer as usize]);
+            *own = slot;
+            self.slots.push(Slot { occupant: peer, attributes: attributes.clone(), objects: Vec::new() });
+            self.vacant.extend((!system.is_online(peer)).then_some(slot));
+            slot
+        })
     }
 
     /// Gives the object the slots of some new holders, in place of that of the holder `moved_from` or else of all others.
@@ -95,14 +113,7 @@ impl Slots {
             self.slots[slot as usize].objects.retain(|&other| other != object);
         }
         for &peer in holders {
-            let slot = self.own_slot(peer).unwrap_or_else(|| {
-                let (slot, (own, attributes)) =
-                    (self.slots.len() as SlotId, &mut self.of_peer[peer as usize]);
-                *own = slot;
-                self.slots.push(Slot { occupant: peer, attributes: attributes.clone(), objects: Vec::new() });
-                self.vacant.extend((!system.is_online(peer)).then_some(slot));
-                slot
-            });
+            let slot = self.slot_for(peer, system);
             if !self.of_object[object as usize].contains(&slot) {
                 self.of_object[object as usize].push(slot);
                 self.slots[slot as usize].objects.push(object);

@@ -45,25 +45,32 @@ impl Brakes {
         if self.overdue.is_empty() {
             return;
         }
+        if let Some(Attribute { numbers, of_peer, .. }) = &self.domains {
+            let mut is_down = vec![true; numbers.len()];
+            for (_, &domain) in system.peers().iter().zip(of_peer).filter(|(peer, _)| peer.online) {
+                is_down.get_mut(domain as usize).into_iter().for_each(|it| *it = false);
+            }
+            let held = self
+                .overdue
+                .iter_mut()
+                .filter(|it| is_down.get(of_peer[it.peer as usize] as usize) == Some(&true));
+            held.for_each(|it| it.domain_down_at = Some(now));
+        }
+        let (known, mut left_in) = system.peers().iter().fold((0, 0), |(known, left_in), it| {
+            // The detector is not asked about an absent peer that holds nothing.
+            let is_in = it.known & (it.online | !it.declared_failed & !it.holdings.is_empty());
+            (known + u32::from(it.known), left_in + u32::from(is_in))
+        });
+        let least_in = (self.min_share_in * f64::from(known)).ceil() as u32;
+        if left_in < least_in {
+            return;
+        }
         self.overdue.sort_by_key(|it| (system.peer(it.peer).left_at, it.peer));
         self.overdue.dedup_by_key(|it| it.peer);
-        let known = || system.peers().iter().zip(0..).filter(|(peer, _)| peer.known);
-        // The detector is not asked about an absent peer that holds nothing.
-        let mut left_in =
-            known().filter(|(it, _)| it.online || !it.declared_failed && !it.holdings.is_empty()).count();
-        let least_in = self.min_share_in * known().count() as f64;
-        let domain_of =
-            |peer: PeerId| self.domains.as_ref().map_or(usize::MAX, |it| it.of_peer[peer as usize] as usize);
-        let mut is_down = vec![true; self.domains.as_ref().map_or(0, |it| it.numbers.len())];
-        for (_, peer) in known().filter(|(peer, _)| peer.online) {
-            is_down.get_mut(domain_of(peer)).into_iter().for_each(|it| *it = false);
-        }
-        for Overdue { peer, timeout, domain_down_at, .. } in &mut self.overdue {
-            if is_down.get(domain_of(*peer)) == Some(&true) {
-                *domain_down_at = Some(now);
-            } else if domain_down_at.is_none_or(|time| now - time > *timeout) && left_in as f64 >= least_in {
-                system.set_declared_failed(*peer, true, now);
-                left_in -= usize::from(!system.peer(*peer).holdings.is_empty());
+        for &Overdue { peer, timeout, domain_down_at } in &self.overdue {
+            if left_in >= least_in && domain_down_at.is_none_or(|time| now - time > timeout.max(Span::ZERO)) {
+                system.set_declared_failed(peer, true, now);
+                left_in -= u32::from(!system.peer(peer).holdings.is_empty());
             }
         }
     }

@@ -186,8 +186,8 @@ impl<'a> Plain<'a> {
             self.forget(peer);
         }
         self.doubts[peer] = 0.0;
-        self.take_slot(peer);
         self.restore_replaced(peer);
+        self.take_slot(peer);
     }
 
     fn depart(&mut self, peer: usize) {

@@ -1,6 +1,6 @@
 //! The plain simulator's rules of real systems: surplus, quorum, brakes, shared links, progress and repair in place.
 
-use super::Plain;
+use super::{Job, Plain};
 use crate::config::{Quorum, Surplus};
 use peertide_trace::{Peer, Span, Time, Trace};
 
@@ -194,7 +194,7 @@ impl Plain<'_> {
 
     pub(super) fn fix_slots(&mut self) {
         self.extras.slots = self.holders.clone();
-        for &peer in self.holders.iter().flatten() {
+        for peer in (0..self.away.len()).filter(|&it| self.away[it].is_none()) {
             (self.extras.occupant[peer], self.extras.last_slot[peer]) = (Some(peer), Some(peer));
         }
     }
@@ -204,32 +204,34 @@ impl Plain<'_> {
         Some(self.extras.slots.get(object)?.iter().filter_map(|&slot| self.extras.occupant[slot]).collect())
     }
 
+    fn claim_vacant(&mut self, peer: usize) {
+        let is_shared =
+            |other, it| self.domain(peer, it).is_some() && self.domain(peer, it) == self.domain(other, it);
+        let shared = |other| ["rack", "zone"].into_iter().filter(|it| is_shared(other, it)).count();
+        let vacant = (0..self.away.len()).filter_map(|slot| {
+            let absent = self.extras.occupant[slot]?;
+            Some((std::cmp::Reverse(shared(absent)), self.away[absent]?.0, absent, slot))
+        });
+        if let Some((.., slot)) = vacant.min() {
+            (self.extras.occupant[slot], self.extras.last_slot[peer]) = (Some(peer), Some(slot));
+            self.count("a replacement");
+        }
+    }
+
     pub(super) fn take_slot(&mut self, peer: usize) {
         if !std::mem::replace(&mut self.extras.has_joined[peer], true) {
-            let shared = |other| {
-                ["rack", "zone"]
-                    .iter()
-                    .filter(|it| {
-                        self.domain(peer, it).is_some() && self.domain(peer, it) == self.domain(other, it)
-                    })
-                    .count()
-            };
-            let vacant = (0..self.away.len()).filter_map(|slot| {
-                let absent = self.extras.occupant[slot]?;
-                Some((std::cmp::Reverse(shared(absent)), self.away[absent]?.0, absent, slot))
-            });
-            if let Some((.., slot)) = vacant.min() {
-                (self.extras.occupant[slot], self.extras.last_slot[peer]) = (Some(peer), Some(slot));
-                self.count("a replacement");
-            }
-        } else if let Some(slot) = self.extras.last_slot[peer] {
-            let other = self.extras.occupant[slot].unwrap();
-            let awaits = |job: &super::Job| {
-                job.targets.contains(&other)
-                    || self.keeps_one() && job.repairer == Some(other) && !job.is_sending
-            };
-            if !self.holds_any(other) && !self.jobs.iter().any(awaits) {
-                self.extras.occupant[slot] = Some(peer);
+            return self.claim_vacant(peer);
+        }
+        let Some(slot) = self.extras.last_slot[peer] else { return };
+        let other = self.extras.occupant[slot].unwrap();
+        let retrieves = |job: &Job| self.keeps_one() && job.repairer == Some(other) && !job.is_sending;
+        if other != peer
+            && !self.holds_any(other)
+            && !self.jobs.iter().any(|job| job.targets.contains(&other) || retrieves(job))
+        {
+            self.extras.occupant[slot] = Some(peer);
+            if self.away[other].is_none() {
+                self.claim_vacant(other);
             }
         }
     }
