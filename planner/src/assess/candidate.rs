@@ -163,9 +163,11 @@ impl Candidate {
 
     /// Why repairs find no peer to take a fragment, if they mostly do not.
     fn lack_of_targets(&self) -> Option<&'static str> {
+        // With a few large groups on each, most peers are full long before the fleet is.
+        let is_full = self.share_on_full_peers > 0.5 && self.fill > Some(0.9);
         match self.settings.in_place {
             true => Some("they wait for replacements, and then for their links"),
-            false => (self.share_on_full_peers > 0.5).then_some("most peers are full, so they wait for room"),
+            false => is_full.then_some("most peers are full, so they wait for room"),
         }
     }
 
