@@ -248,7 +248,10 @@ pub fn replay_setup(settings: &Settings) -> String {
          {}. A peer away for over {} has lost its fragments. Detectors check every {}. Runs: {}, seed {}.",
         settings.objects,
         settings.object_size,
-        settings.placement_groups.map(|count| format!(" in {count} placement groups")).unwrap_or_default(),
+        settings
+            .placement_groups
+            .map(|count| format!(" in {} placement groups", count.min(settings.objects)))
+            .unwrap_or_default(),
         spread(settings).map(|limits| format!(", each with {limits}")).unwrap_or_default(),
         cap(settings.upload, "1Mbit/s"),
         cap(settings.download, "unlimited"),

@@ -83,7 +83,14 @@ pub struct RepairFlags {
 
 impl RepairFlags {
     pub fn apply_to(self, settings: &mut Settings) {
-        if self.data.or(self.parity).or(self.threshold).is_some() || self.availability_goal.is_some() {
+        let code = [
+            (self.data, settings.data),
+            (self.parity, settings.parity),
+            (self.threshold, settings.threshold),
+        ];
+        if code.iter().any(|(flag, own)| flag.is_some_and(|it| it != *own))
+            || self.availability_goal.is_some()
+        {
             settings.repair_to = None;
         }
         set(&mut settings.data, self.data);

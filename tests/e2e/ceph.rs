@@ -130,11 +130,24 @@ fn rotated_logs_give_every_osd_its_outages_however_they_were_noticed() {
     );
     assert_has(&scratch.succeeds("info quiet.log").stderr, "counts OSDs as down that it does not name");
 
+    // The files between these two are missing.
+    scratch.write("later.log", scratch.read("ceph.log").replace("T10:", "T13:"));
+    assert_has(
+        &scratch.succeeds("import later.log ceph.log.1 -o gap.parquet").stderr,
+        "that time is unknown",
+    );
+    assert_eq!(pictures(&scratch.trace("gap.parquet"))[3], format!("osd.3 UUU{}UUUUU", "?".repeat(182)));
+    assert_has(
+        &scratch
+            .fails(1, &format!("info {}", in_repository("tests/fixtures/ceph/osd-df-tree.json").display())),
+        "--peer-table",
+    );
+
     // Before Octopus, the date and the time were two words.
     scratch.write(
         "old.log",
         "2019-03-01 10:00:00.1 mon.a mon.0 127.0.0.1:6789/0 1 : cluster [INF] osd.0 127.0.0.1:6800/1 boot\n\
-        2019-03-01 10:02:00.1 mon.a mon.0 127.0.0.1:6789/0 2 : cluster [INF] osd.1 marked itself down\n\
+        2019-03-01 10:02:00.1 mon.a mon.0 127.0.0.1:6789/0 2 : cluster [INF] osd.1 127.0.0.1:6801/1 failed (3 reports)\n\
         2019-03-01 10:03:00.1 mon.a mon.0 127.0.0.1:6789/0 3 : cluster [INF] overall HEALTH_WARN\n",
     );
     assert_has(&scratch.succeeds("import old.log -o old.parquet").stderr, "--total-peers");

@@ -65,6 +65,15 @@ fn a_replacement_in_another_domain_is_filled_once() {
 }
 
 #[test]
+fn a_warm_up_in_place_leaves_no_more_disks_missing_than_the_trace_has() {
+    let mut peers = vec![("a", ALWAYS); 16];
+    peers[0].1 = &[(0, 2300)];
+    let found = fleet(&peers)
+        .json("assess fleet.csv --time-unit h --system minio --storage 1TB --peer-lifetime 100y --runs 1");
+    assert_near(&found["storage_overhead"]["value"], 16.0 / 12.0, 0.01);
+}
+
+#[test]
 fn a_racks_link_limits_what_leaves_it_but_not_what_stays_inside() {
     for (newcomers_rack, hours) in [("b", 10.0), ("a", 0.1)] {
         let scratch = fleet(&[("a", &[(0, 500)]), ("a", ALWAYS), (newcomers_rack, &[(300, 2400)])]);

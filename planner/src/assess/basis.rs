@@ -154,7 +154,7 @@ fn expand_best_timeout(detectors: &mut Vec<Detector>) -> Vec<Span> {
     timeouts.to_vec()
 }
 
-/// What fills the smallest of the peers as far as a system usually is, unless an amount is given or their size is unknown.
+/// What fills the peers as far as a system usually is, unless an amount is given or their size is unknown.
 fn assumed_amount(
     churn: Churn<'_>,
     settings: &Settings,
@@ -162,14 +162,18 @@ fn assumed_amount(
     online: impl Fn() -> usize,
 ) -> Option<Size> {
     let system = targets.system.as_ref().filter(|_| targets.amount.is_none())?;
-    let smallest = match settings.storage {
-        Capacity::Size(size) => Some(size),
-        Capacity::Trace => churn.with_attributes(|peers| {
-            peers.iter().filter_map(|it| it.storage).filter(|it| it.bytes() > 0).min()
-        }),
-        _ => None,
+    let sizes: Vec<_> = match settings.storage {
+        Capacity::Size(size) => vec![size],
+        Capacity::Trace => churn.with_attributes(|peers| peers.iter().filter_map(|it| it.storage).collect()),
+        _ => Vec::new(),
     };
-    let of_peer = system.fill? * smallest.or(system.disk_size)?.bytes() as f64;
+    let sizes = sizes.iter().map(|it| it.bytes() as f64);
+    let typical = match settings.in_place {
+        // The members of a fixed set all hold as much as the smallest.
+        true => sizes.filter(|&it| it > 0.0).reduce(f64::min),
+        false => (sizes.len() > 0).then(|| sizes.clone().sum::<f64>() / sizes.len() as f64),
+    };
+    let of_peer = system.fill? * typical.or(system.disk_size.map(|it| it.bytes() as f64))?;
     let (width, online) = ((settings.data + settings.parity) as f64, online() as f64);
     // A few large groups do not divide evenly among the peers.
     let fragments = settings.placement_groups.map_or(online, |groups| groups as f64 * width);

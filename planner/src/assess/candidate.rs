@@ -13,6 +13,8 @@ use serde::Serialize;
 
 /// Replay and model disagree when they are this many times apart.
 const APART: f64 = 2.0;
+/// With random placement, many peers have no room left at this fill.
+const NEARLY_FULL: f64 = 0.95;
 
 /// The parts of the churn in an assessment.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -75,6 +77,9 @@ pub struct Candidate {
     /// The upload if as many fragments had been made as were lost. It is less noisy, so a search ranks by it.
     #[serde(skip)]
     pub(crate) smoothed_upload: f64,
+    /// Above the fill, where fragments are too large to use all of a peer's space.
+    #[serde(skip)]
+    share_of_places_taken: f64,
     /// Whether the scored time had a departure for good, or a lifetime was given.
     #[serde(skip)]
     pub(crate) tests_loss: bool,
@@ -129,6 +134,7 @@ impl Candidate {
             storage_overhead,
             upload_kbit_s,
             fill: None,
+            share_of_places_taken: steady.exposures.share_of_places_taken(),
             stress,
             meets_targets,
             misses: ratios.iter().filter(|(_, ratio)| *ratio > 1.0).map(|(name, _)| *name).collect(),
@@ -163,8 +169,7 @@ impl Candidate {
 
     /// Why repairs find no peer to take a fragment, if they mostly do not.
     fn lack_of_targets(&self) -> Option<&'static str> {
-        // With a few large groups on each, most peers are full long before the fleet is.
-        let is_full = self.share_on_full_peers > 0.5 && self.fill > Some(0.9);
+        let is_full = self.fill.is_some() && self.share_of_places_taken > NEARLY_FULL;
         match self.settings.in_place {
             true => Some("they wait for replacements, and then for their links"),
             false => is_full.then_some("most peers are full, so they wait for room"),
@@ -188,12 +193,12 @@ impl Candidate {
             .map(|it| (&it.attribute[..], it.share_of_space));
         let (name, share) = domains
             .fold(("peer", members.recip()), |largest, it| if it.1 > largest.1 { it } else { largest });
-        warnings.extend((fill + share > 1.0).then(|| {
+        warnings.extend((self.share_of_places_taken + share > 1.0).then(|| {
             format!(
                 "the peers are {:.0}% full, which leaves no room to repair the loss of the largest {name}; store less, or add peers, \
                  until they are under {:.0}% full",
                 100.0 * fill,
-                (100.0 * (1.0 - share)).floor()
+                (100.0 * (1.0 - share) * fill / self.share_of_places_taken).floor()
             )
         }));
         let slow = self.replay.repair_hours.zip(self.lack_of_targets());

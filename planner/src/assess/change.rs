@@ -40,8 +40,13 @@ pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Re
     let step = |flag: String, change: &dyn Fn(&mut Settings)| -> Result<Step, Error> {
         let mut settings = own.clone();
         change(&mut settings);
-        // As those flags do.
-        settings.repair_to = own.repair_to.filter(|_| Code::of(&settings) == design.code);
+        // A repair adds as many fragments as before, if the code has room for them.
+        let [before, after] = [design.code, Code::of(&settings)].map(|it| it.width() - it.threshold);
+        settings.repair_to = own.repair_to.map(|to| (to + after - before).min(Code::of(&settings).width()));
+        let flag = match settings.repair_to.filter(|_| after != before) {
+            Some(to) => format!("{flag} --repair-to {to}"),
+            None => flag,
+        };
         if can_change(Adjustable::Spread) {
             settings.spread = basis.spread_for(settings.data + settings.parity)?;
         }

@@ -76,7 +76,7 @@ impl<'a> Engine<'a> {
                  --object-size{}",
                 which_peers(uses_absent),
                 if config.workload.are_groups {
-                    ". Each is a placement group, so more --placement-groups may fit"
+                    ". Each is a placement group, so a lower --amount or more --placement-groups may fit"
                 } else {
                     ""
                 }

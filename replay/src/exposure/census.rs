@@ -44,8 +44,9 @@ pub(super) struct Census {
     pub fragments: f64,
     pub online: f64,
     pub on_full_peers: f64,
-    /// The sum of the fragments for which the members had space.
+    /// Sums of the fragments for which the members had space: exactly, and in whole fragments on each.
     pub space: f64,
+    pub places: f64,
     /// The holders at the first look.
     pub fleet: Vec<Holder>,
     /// For some objects, at many moments.
@@ -63,13 +64,9 @@ impl Census {
         let mut counts: Vec<_> =
             system.redundancy.all_counts().iter().map(|it| [it.remaining(); 2]).collect();
         let is_first = self.fleet.is_empty();
-        self.space += system
-            .peers()
-            .iter()
-            .zip(&system.spaces)
-            .filter(|it| it.0.is_member())
-            .map(|it| it.1)
-            .sum::<f64>();
+        for (_, space) in system.peers().iter().zip(&system.spaces).filter(|(peer, _)| peer.is_member()) {
+            (self.space, self.places) = (self.space + space, self.places + space.floor());
+        }
         for (peer, id) in system.peers().iter().zip(0..).filter(|(peer, _)| !peer.holdings.is_empty()) {
             let (remains, holdings) =
                 (peer.outcome == Outcome::Returns, peer.holdings.iter().map(|&it| it as usize));

@@ -55,6 +55,11 @@ impl Exposures {
         Some(self.share_of_fragments(|it| it.space).recip()).filter(|&fill| fill > 0.0 && fill.is_finite())
     }
 
+    /// The same for the space that whole fragments can use.
+    pub fn share_of_places_taken(&self) -> f64 {
+        self.share_of_fragments(|it| it.places).recip()
+    }
+
     /// How often an object became unreadable, in all runs.
     pub fn outages(&self) -> u64 {
         self.runs.iter().map(|run| run.outages).sum()

@@ -70,7 +70,9 @@ impl SimState<'_> {
     pub fn place(&mut self, object: ObjectId, moved_from: Option<PeerId>, width: usize) -> usize {
         self.ask_placement(object, &[], width);
         self.system.give(object, &self.chosen, self.now);
-        self.slots.iter_mut().for_each(|slots| slots.assign(object, moved_from, &self.chosen, &self.system));
+        if let Some(slots) = self.slots.as_mut().filter(|_| !self.chosen.is_empty()) {
+            slots.assign(object, moved_from, &self.chosen, &self.system);
+        }
         self.discard_displaced_now(object);
         self.chosen.len()
     }

@@ -80,9 +80,9 @@ impl Slots {
         other.filter(|&it| system.is_online(it)).inspect(|&it| self.claim_vacant(it))
     }
 
-    /// Its fragments have moved elsewhere, so nobody replaces it.
+    /// Nobody replaces it if all its fragments have moved elsewhere.
     pub fn retire(&mut self, peer: PeerId) {
-        let own = self.own_slot(peer);
+        let own = self.own_slot(peer).filter(|_| self.objects_of(peer).is_empty());
         self.vacant.retain(|&slot| Some(slot) != own);
     }
 

@@ -2,6 +2,7 @@
 
 mod events;
 mod loaded;
+mod osd_log;
 mod overlay;
 mod probes;
 mod reading;
@@ -12,6 +13,7 @@ pub(crate) mod spans;
 mod trace_builder;
 
 pub use loaded::Loaded;
+pub(crate) use osd_log::OsdLog;
 pub(crate) use overlay::overlay;
 pub use probes::is_on_time;
 pub(crate) use probes::{Cadence, median, usual_interval};

@@ -1,5 +1,6 @@
 //! What the rows of a log say, in any order, until all are read and they can become a trace.
 
+use super::osd_log::OsdLog;
 use super::probes::{self, Cadence};
 use super::reading::{Reading, cadence_of};
 use super::sample::StateSample;
@@ -22,7 +23,7 @@ pub(crate) enum Meaning {
     Events(State),
     /// States at instants, which may be changes or probes.
     States,
-    /// Surely changes, so a peer is up until it first goes down, unless it first comes up.
+    /// Surely changes.
     Changes,
     /// Surely probes.
     Probes,
@@ -61,6 +62,8 @@ pub(crate) struct Records {
     pub probed_every: Option<Span>,
     /// Whether a peer that is down may go unreported. It then stays down for as long as others are reported.
     pub omits_down_peers: bool,
+    /// It becomes samples once all its files are read.
+    pub osd_log: Option<OsdLog>,
     /// The times of the lists, if the rows are snapshots.
     pub snapshots: BTreeSet<Time>,
     peers: PeerIndex<Entries>,
@@ -78,6 +81,7 @@ impl Records {
             synthetic: None,
             probed_every: None,
             omits_down_peers: false,
+            osd_log: None,
             snapshots: BTreeSet::new(),
             peers: PeerIndex::new(),
             is_sorted: true,
@@ -164,6 +168,7 @@ impl Records {
 
     pub fn append(&mut self, mut later: Self) {
         self.snapshots.append(&mut later.snapshots);
+        self.osd_log.iter_mut().zip(later.osd_log).for_each(|(ours, theirs)| ours.append(theirs));
         self.is_sorted = false;
         self.window = later.window.map(|window| window.hull(self.window)).or(self.window);
         for (id, mut entries) in later.peers.into_entries() {
@@ -174,6 +179,12 @@ impl Records {
     }
 
     pub fn into_trace(mut self, context: &mut ReadContext<'_>) -> Result<Trace, Error> {
+        if let Some((log, window)) = self.osd_log.take().zip(self.window) {
+            for (osd, changes) in log.finish(window.start, context) {
+                let id = format!("osd.{osd}");
+                changes.into_iter().for_each(|(time, state)| _ = self.add_sample(&id, "", time, state));
+            }
+        }
         if self.meaning == Meaning::Snapshots && self.peers.len() == 0 {
             return Err(context.refuse("names no peer in any row; give --peer-column"));
         }
@@ -200,11 +211,6 @@ impl Records {
             last_probe.map_or(window.end, |(given, interval)| window.end.max(given.end + interval));
         window.end = last_end;
         for entries in self.peers.values_mut() {
-            if self.meaning == Meaning::Changes
-                && entries.samples.first().is_none_or(|it| it.state == State::Down)
-            {
-                entries.samples.insert(0, StateSample { time: window.start, device: 0, state: State::Up });
-            }
             entries.probed.extend(reading.to_spans(
                 &mut std::mem::take(&mut entries.samples),
                 last_end,

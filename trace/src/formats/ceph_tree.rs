@@ -68,7 +68,12 @@ pub(super) fn read_rows(
         let domains = kinds
             .iter()
             .map(|&kind| above().find(|it| it.kind == *kind).map(|it| it.name.clone()).unwrap_or_default());
-        let bytes = if osd.kb > 0.0 { 1024.0 * osd.kb } else { osd.crush_weight * bytes_a_weight };
+        // An OSD of weight 0 is given no data.
+        let bytes = if osd.kb > 0.0 && osd.crush_weight > 0.0 {
+            1024.0 * osd.kb
+        } else {
+            osd.crush_weight * bytes_a_weight
+        };
         let own = [osd.name.clone(), osd.device_class.clone(), format!("{bytes:.0}")];
         sink.add(Row { number, cells: own.into_iter().chain(domains).collect() })?;
     }

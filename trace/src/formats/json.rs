@@ -160,7 +160,10 @@ pub(super) fn detect(head: &Head<'_>) -> Option<Confidence> {
     (is_json && prometheus::detect(head).is_none()).then_some(Confidence::Signature)
 }
 
-fn read(text: &mut dyn Read, _: &[&str], context: &mut ReadContext<'_>) -> Result<Content, Error> {
+fn read(text: &mut dyn Read, lines: &[&str], context: &mut ReadContext<'_>) -> Result<Content, Error> {
+    if super::ceph_tree::detect(&lines.concat()) {
+        return Err(context.refuse("is an OSD tree, which has no times; give it as --peer-table, beside the cluster log"));
+    }
     let source = context.of_same_file();
     let mut importer = Importer::new(context, "record");
     read_rows(text, &source, &mut importer)?;

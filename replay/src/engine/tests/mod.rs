@@ -124,7 +124,8 @@ fn as_a_real_system(mut settings: Settings, seed: u64) -> Settings {
     settings.in_place = one_in(4);
     settings.links = [("rack=5kbit/s", one_in(3)), ("zone=12kbit/s", one_in(3))]
         .iter()
-        .filter_map(|(link, is_drawn)| is_drawn.then(|| link.parse().unwrap()))
+        .filter(|(_, is_drawn)| *is_drawn)
+        .map(|(link, _)| link.parse().unwrap())
         .collect();
     settings.wait_for_domain = one_in(2).then(|| "rack".into());
     settings.min_share_in = one_in(3).then_some(0.8);
