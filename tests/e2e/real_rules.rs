@@ -66,11 +66,17 @@ fn a_replacement_in_another_domain_is_filled_once() {
 
 #[test]
 fn a_warm_up_in_place_leaves_no_more_disks_missing_than_the_trace_has() {
-    let mut peers = vec![("a", ALWAYS); 16];
-    peers[0].1 = &[(0, 2300)];
+    // Whoever dies in a lap of the warm-up counts as of rack a, which crowds that rack at the start.
+    let mut peers: Vec<_> =
+        ["a", "b", "c", "d"].iter().cycle().take(32).map(|&rack| (rack, ALWAYS)).collect();
+    peers[0].1 = &[(0, 1500)];
     let found = fleet(&peers)
-        .json("assess fleet.csv --time-unit h --system minio --storage 1TB --peer-lifetime 100y --runs 1");
-    assert_near(&found["storage_overhead"]["value"], 16.0 / 12.0, 0.01);
+        .json("assess fleet.csv --time-unit h --system minio --spread rack:4 --storage 1TB --runs 1");
+    assert_eq!(
+        found["replay"]["final_remaining_distribution"].as_array().unwrap()[15..],
+        [0.5, 0.5],
+        "{found}"
+    );
 }
 
 #[test]

@@ -104,7 +104,12 @@ pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Re
         ),
     ];
     let allowed = lists.into_par_iter().with_max_len(1).filter(|(setting, _)| can_change(*setting));
-    let found: Vec<_> = allowed.map(|(_, steps)| least_that_meets(assessor, &steps?)).collect();
+    let found: Vec<_> = allowed
+        .map(|(_, steps)| {
+            let possible = steps?.into_iter().take_while(|(_, settings)| settings.check().is_ok());
+            least_that_meets(assessor, &possible.collect::<Vec<_>>())
+        })
+        .collect();
     let found = found.into_iter().collect::<Result<Vec<_>, Error>>()?.into_iter().flatten();
     let found = found.map(|(flags, design)| {
         let rewrites_data =

@@ -153,10 +153,11 @@ impl<'a> Engine<'a> {
                 code.width
             };
             let fewest = if sizes_sets { code.fewest() } else { wanted };
-            // Also those fragments have a slot that the object is not to have yet.
-            let asked = if config.repair.in_place { code.width } else { wanted };
-            let (placed, eligible) =
-                (sim.ask_placement(object, &[], asked).len(), sim.system.eligible().members().len());
+            let placed = match config.repair.in_place {
+                true => sim.choose_whole_set(object, code.width),
+                false => sim.ask_placement(object, &[], wanted).len(),
+            };
+            let eligible = sim.system.eligible().members().len();
             sim.placer.check()?;
             // Repairs make up what a spread holds back, once more domains are online.
             let fewest = if sim.placer.was_held_back { code.data } else { fewest };

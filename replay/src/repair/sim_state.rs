@@ -48,6 +48,20 @@ impl SimState<'_> {
         chosen
     }
 
+    /// A slot for each fragment of a new object, since no repair in place adds one. What a spread holds back goes to
+    /// the emptiest peers. Returns how many there are.
+    pub fn choose_whole_set(&mut self, object: ObjectId, width: usize) -> usize {
+        self.ask_placement(object, &[], width);
+        let Self { system, chosen, placer, .. } = self;
+        if placer.was_held_back {
+            let mut others: Vec<_> =
+                system.eligible().members().iter().copied().filter(|it| !chosen.contains(it)).collect();
+            others.sort_by_key(|&peer| system.peer(peer).holdings.len());
+            chosen.extend(others.into_iter().take(width - chosen.len()));
+        }
+        chosen.len()
+    }
+
     /// Deletes the fragments whose places the latest choice has taken. One that is made at once is stored first.
     /// A rule for surplus fragments leaves that to the end of the repair.
     #[inline(always)]
