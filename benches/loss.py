@@ -96,6 +96,8 @@ racks 4 2 timeout:1h --object-size 1GB --upload 100kbit/s --peer-lifetime 100d
 racks 4 2 timeout:1h --object-size 1GB --upload 50kbit/s --peer-lifetime 200d --fail 8%@100d
 racks 4 2 timeout:1h --object-size 1GB --upload 10Mbit/s --link rack=1Mbit/s --peer-lifetime 100d
 racks 4 2 timeout:1h --object-size 2GB --upload 100kbit/s --placement-groups 2000 --peer-lifetime 200d
+racks 6 2 timeout:2d --placement buddy --placement-groups 75 --in-place --peer-lifetime 200d
+racks 4 1 timeout:1h --object-size 4MB --storage 17MB --surplus drop-old --peer-lifetime 1y
 """
 # Data, parity, threshold and timeout on Tor.
 SAMPLED = """
@@ -186,7 +188,7 @@ def all_hold(ratios: list[float]) -> bool:
 def by_formula_and_counted(bench: Bench, command: str, is_busy: bool = False) -> tuple[Json, float]:
     """The figure of a replay with too few losses to count, and the rate in one with over a hundred."""
     # A limit of the user's own, which never binds here, has just the objects replayed that are asked for.
-    command += " --storage 1000TB"
+    command += "" if "--storage" in command else " --storage 1000TB"
     for objects in (2000, 600, 200):
         few = bench.json(f"{command} --objects {objects} --runs 1")
         if few["replay"]["objects_lost"] < 100:
@@ -334,6 +336,18 @@ def bad_batch(bench: Bench) -> bool:
     return by_count > 3 and 1 / 1.5 <= by_formula / by_count <= 1.5 and after[0]["source"] == "rare-event"
 
 
+def quorum(bench: Bench) -> bool:
+    def work(objects: int) -> Json:
+        design = "--data 4 --parity 3 --quorum 5 --spread rack --detector timeout:1d --surplus drop-new"
+        size = f"--objects {objects} --runs 1 --upload unlimited --storage 1000TB --warm-up 1d"
+        return dict(bench.json(f"assess racks.parquet {design} {size}")["unavailability"])
+
+    bench.json("synth --preset racks --peers 600 --duration 1y -o racks.parquet")
+    (_, few), (_, many) = each(work, [200, 100_000])
+    row("Quorum", "Unavailability by formula", "Counted", "Ratio", "From 0.5 to 3")
+    return all_hold([compare(["5 of 7"], few, many["value"], 0.5, 3)]) and many["source"] == "replay"
+
+
 def sampled(bench: Bench) -> bool:
     def work(case: list[str]) -> tuple[Json, float]:
         data, parity, threshold, timeout = case
@@ -381,7 +395,9 @@ def coverage(bench: Bench) -> bool:
 
 
 def main() -> None:
-    parts = {it.__name__: it for it in (counted, closed_forms, any_loss, bad_batch, sampled, coverage)}
+    parts = {
+        it.__name__: it for it in (counted, closed_forms, any_loss, bad_batch, quorum, sampled, coverage)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--binary", type=Path, default=PEERTIDE, help="with examples/sampled_loss beside it")

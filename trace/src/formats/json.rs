@@ -162,7 +162,8 @@ pub(super) fn detect(head: &Head<'_>) -> Option<Confidence> {
 
 fn read(text: &mut dyn Read, lines: &[&str], context: &mut ReadContext<'_>) -> Result<Content, Error> {
     if super::ceph_tree::detect(&lines.concat()) {
-        return Err(context.refuse("is an OSD tree, which has no times; give it as --peer-table, beside the cluster log"));
+        return Err(context
+            .refuse("is an OSD tree, which has no times; give it as --peer-table, beside the cluster log"));
     }
     let source = context.of_same_file();
     let mut importer = Importer::new(context, "record");
