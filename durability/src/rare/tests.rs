@@ -164,10 +164,10 @@ fn an_object_that_waits_for_its_sources_is_lost_if_one_leaves_first() {
     let look = |at| Sources { takes: if at % 100 < 10 { 3 } else { 2 }, replaced: Vec::new() };
     let looks = [(0..1000).map(look).collect()];
     let recovery = Recovery { sources: vec![&looks], online: 1.0, repaired: 2..4 };
-    // A tenth of the peers leave in the 1,000 looks, all just as that absence begins.
-    let record = record(4, [(0.0, 100)]);
+    // A tenth of the peers leave just as that absence begins, and a hundredth before it ends.
+    let record = record(4, [(0.0, 100), (57.0, 10)]);
     let (at_any_time, in_replay) = (recovery.needed(&record), recovery.needed_in_replay(&record));
-    assert_within(1.15, at_any_time.more_than(2), 0.1 * 5.0 * 1e-4);
-    assert_within(1.15, in_replay.more_than(2), 8.5 * 1e-4);
+    assert_within(1.15, at_any_time.more_than(2), 0.1 * 5.5 * 1.1e-4);
+    assert_within(1.15, in_replay.more_than(2), 0.01);
     assert_eq!([at_any_time.more_than(1), at_any_time.more_than(3)], [1.0, 0.0]);
 }
