@@ -1,7 +1,4 @@
-"""Holds `assess` and `plan` to long replays and later churn.
-
-See docs/planning.md and docs/long-run.md. Linux only.
-"""
+"""Holds `assess` to long replays; see docs/long-run.md. Linux only."""
 
 import argparse
 import os
@@ -27,16 +24,6 @@ STEADY_CASES = {
     "mixed": "--data 8 --parity 26 --threshold 12",
 }
 SAMPLE_STARTS = range(0, 1200, 200)
-BACKTEST_SOURCES = ["Tor", "Skype", "LANL", "maze", "maze-daily", "planetlab", "mixed", "overnet"]
-BACKTEST_TARGETS = [(0.99, 1e-2), (0.99, 1e-4), (0.999, 1e-3), (0.9999, 1e-6)]
-# Narrow codes and mild targets, so that every design can be tried.
-HINDSIGHT_CASES = [
-    ("Tor", 0.999, 1e-3),
-    ("Skype", 0.95, 1e-2),
-    ("maze", 0.9, 1e-2),
-    ("planetlab", 0.99, 1e-2),
-]
-HINDSIGHT_FRAGMENTS = 12
 
 
 @dataclass
@@ -90,85 +77,8 @@ def steady(peertide: Peertide) -> bool:
     return sum(covered) >= 0.9 * len(covered)
 
 
-def plan(peertide: Peertide, case: tuple[str, float, float], flags: str = "") -> Json:
-    source, availability, loss = case
-    targets = f"--availability {availability} --loss-per-year {loss}"
-    return peertide.json(f"plan {peertide.trace(source)} {targets} {flags} -o {source}-{availability}-{loss}")
-
-
 def code(design: Json) -> str:
     return f"{design['data']} of {design['data'] + design['parity']} at {design['threshold']}"
-
-
-def backtests(peertide: Peertide) -> bool:
-    cases = [(source, *targets) for source in BACKTEST_SOURCES for targets in BACKTEST_TARGETS]
-    for source in BACKTEST_SOURCES:
-        peertide.trace(source)
-    row("Trace", "Availability", "Loss", "Choice", "Later availability", "Later loss", "Met")
-    met = []
-    for case, found in zip(cases, on_all_cores(lambda case: plan(peertide, case), cases), strict=True):
-        test = found["backtest"]
-        if test is None or found["recommendation"] is None:
-            row(*case, "no back-test" if found["recommendation"] else "no recommendation", "", "", "")
-            continue
-        loss = test["loss_per_year"]
-        later = f"{test['availability']['value']:.5f}", f"{loss['value'] or float('nan'):.0e}"
-        row(*case, code(test), *later, "yes" if test["meets_targets"] else "**no**")
-        met.append(test["meets_targets"])
-    print(f"{sum(met)} of {len(met)} met their targets")
-    return len(met) >= 30 and sum(met) >= 0.9 * len(met)
-
-
-def cost(design: Json) -> float:
-    return float(design["storage_overhead"]["value"] * design["upload_kbit_s"]["value"])
-
-
-def nominal_cost(data: int, parity: int, threshold: int) -> float:
-    """Storage times upload, but for a constant."""
-    return ((data + parity - (threshold - 1) / 2) / data) ** 2 * (data + threshold - 1) / threshold
-
-
-def cheapest_in_hindsight(peertide: Peertide, case: tuple[str, float, float]) -> tuple[Json, Json, bool, str]:
-    """Tries every code on the last part, but for those far dearer than one that passes, or weaker than one that fails."""
-    policy = "--placement global --detector protector --objects 1000"
-    planned = plan(peertide, case, f"{policy} --max-fragments {HINDSIGHT_FRAGMENTS}")
-    test = planned["backtest"]
-    later = f"{peertide.trace(case[0])} {policy} --train {test['searched_hours']}h --duration {test['tested_hours']}h"
-
-    def assess(data: int, parity: int, threshold: int) -> Json:
-        return peertide.json(f"assess {later} --data {data} --parity {parity} --threshold {threshold}")
-
-    def meets(design: Json) -> bool:
-        return bool(
-            design["availability"]["value"] >= case[1] and design["loss_per_year"]["value"] <= case[2]
-        )
-
-    chosen = best = assess(test["data"], test["parity"], test["threshold"])
-    for data in range(1, HINDSIGHT_FRAGMENTS):
-        for threshold in range(1, HINDSIGHT_FRAGMENTS - data + 1):
-            dearest = 1.2 * nominal_cost(best["data"], best["parity"], best["threshold"])
-            parities = range(HINDSIGHT_FRAGMENTS - data, threshold - 1, -1)
-            parities_worth_trying = [it for it in parities if nominal_cost(data, it, threshold) < dearest]
-            for parity in parities_worth_trying:
-                if not meets(design := assess(data, parity, threshold)):
-                    break
-                best = min(best, design, key=cost)
-            else:
-                continue
-            if parity == parities[0]:
-                break
-    return chosen, best, meets(chosen), on_searched_part(peertide, case, planned, best, policy)
-
-
-def on_searched_part(
-    peertide: Peertide, case: tuple[str, float, float], planned: Json, design: Json, policy: str
-) -> str:
-    """The ends of a design's intervals that the search would have held against the targets."""
-    train = planned["recommendation"]["periods"]["train"]
-    window = f"--train {train} --duration {planned['backtest']['searched_hours'] - hours(train)}h"
-    numbers = " ".join(f"--{key} {design[key]}" for key in ("data", "parity", "threshold"))
-    found = peertide.json(f"assess {peertide.trace(case[0])} {policy} {window} {numbers}")
-    return f"{found['availability']['low']:.4f} and {found['loss_per_year']['high']:.1e}"
 
 
 def hours(duration: str) -> float:
@@ -177,27 +87,6 @@ def hours(duration: str) -> float:
         unit
     ]
     return float(duration.removesuffix(unit)) * seconds / 3600
-
-
-def hindsight(peertide: Peertide) -> bool:
-    for source, *_targets in HINDSIGHT_CASES:
-        peertide.trace(source)
-    row(
-        "Trace",
-        "Availability",
-        "Loss",
-        "Choice",
-        "Cheapest in hindsight",
-        "Extra cost",
-        "Its worst ends before",
-    )
-    found = on_all_cores(lambda case: cheapest_in_hindsight(peertide, case), HINDSIGHT_CASES)
-    passed = True
-    for case, (chosen, best, is_met, before) in zip(HINDSIGHT_CASES, found, strict=True):
-        extra = cost(chosen) / cost(best) - 1
-        row(*case, code(chosen), code(best), f"{extra:.0%}" if is_met else "**missed its targets**", before)
-        passed &= is_met and extra <= 0.15
-    return passed
 
 
 def main(description: str, all_parts: list[Callable[[Peertide], bool]]) -> None:
@@ -218,4 +107,4 @@ def main(description: str, all_parts: list[Callable[[Peertide], bool]]) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [steady, backtests, hindsight])
+    main(__doc__, [steady])

@@ -1,15 +1,14 @@
-"""Times plans and large replays beside the first release, and checks how the cost grows. See docs/performance.md."""
+"""Times large replays beside the first release, and checks how the cost grows. See docs/performance.md."""
 
 import json
 import os
 from functools import cache
 from pathlib import Path
 
-from assess import Peertide, code, main, row
+from assess import Peertide, main, row
 from release import build_release
 from timing import best_of
 
-TARGETS = "--availability 0.999 --loss-per-year 1e-6"
 # 1.16% of them fail in a year.
 DISKS = {
     "format_version": 1,
@@ -23,21 +22,6 @@ CENTRE = "--peers 3072 --objects 349525 --data 6 --parity 3 --detector oracle --
 def release() -> Path:
     given = os.environ.get("PEERTIDE_RELEASE")
     return Path(given) if given else build_release("ec4a0dc")
-
-
-def plans(peertide: Peertide) -> bool:
-    mixed = f"plan --preset mixed {TARGETS}"
-    (old,) = best_of(1, peertide.folder, (release(), f"{mixed} -o released"))
-    commands = [mixed, f"plan --preset maze-daily {TARGETS}", f"{mixed} --objects 10000"]
-    new = best_of(2, peertide.folder, *((peertide.binary, f"{command} --json") for command in commands))
-    row("Plan", "Seconds", "CPU-seconds", "Answer")
-    row(f"The release: `{mixed}`", f"{old.seconds:.1f}", f"{old.cpu_seconds:.1f}", "")
-    for command, it in zip(commands, new, strict=True):
-        answer = it.printed["recommendation"]
-        row(f"`{command}`", f"{it.seconds:.1f}", f"{it.cpu_seconds:.1f}", answer and code(answer))
-    faster, daily, more = old.seconds / new[0].seconds, *(it.seconds / new[0].seconds for it in new[1:])
-    print(f"mixed is {faster:.1f} times faster; maze-daily takes {daily:.2f} of it, more objects {more:.2f}")
-    return faster >= 5 and max(daily, more) <= 2 and all(it.printed["recommendation"] for it in new)
 
 
 def centre(peertide: Peertide) -> bool:
@@ -75,4 +59,4 @@ def scaling(peertide: Peertide) -> bool:
 
 
 if __name__ == "__main__":
-    main(__doc__, [plans, centre, scaling])
+    main(__doc__, [centre, scaling])

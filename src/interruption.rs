@@ -3,9 +3,13 @@
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 /// What a shell reports of a program that Ctrl-C ended.
 pub const EXIT_CODE: u8 = 130;
+
+/// For a job to show what it has. Some of its steps, such as reading a large trace, cannot stop half way.
+const GRACE: Duration = Duration::from_millis(1500);
 
 /// Ends a command that has already shown what it had.
 #[derive(Debug)]
@@ -19,7 +23,7 @@ impl std::fmt::Display for Interrupted {
 
 impl std::error::Error for Interrupted {}
 
-/// Is set at the first SIGINT or SIGTERM. A second one ends the process at once.
+/// Is set at the first SIGINT or SIGTERM. The process ends after `GRACE`, or at once at a second one.
 pub fn flag() -> io::Result<Arc<AtomicBool>> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let first = runtime.block_on(async { signal().map(Box::new) })?;
@@ -31,7 +35,7 @@ pub fn flag() -> io::Result<Arc<AtomicBool>> {
             let second = signal();
             shared.store(true, Ordering::Relaxed);
             if let Ok(second) = second {
-                second.await;
+                _ = tokio::time::timeout(GRACE, second).await;
                 std::process::exit(EXIT_CODE.into());
             }
         });

@@ -15,6 +15,8 @@ use std::time::Duration;
 
 const SECONDS_A_LINE: u64 = 15;
 const REDRAW_EVERY: Duration = Duration::from_millis(250);
+/// Before this share is done, the pace is mostly that of reading and training.
+const SHARE_FOR_ESTIMATE: f64 = 0.25;
 const BRIEF_WARNINGS: u64 = 3;
 
 /// Another program that runs a command, and takes the terminal's place.
@@ -194,6 +196,9 @@ impl Observer for Stderr<'_> {
 
 /// At the mean pace so far, which is steadier than the latest.
 fn time_left(elapsed: Duration, share_done: f64) -> String {
+    if share_done < SHARE_FOR_ESTIMATE {
+        return String::new();
+    }
     Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share_done) / share_done)
         .map_or(String::new(), |left| {
             format!(", about {} left", HumanDuration(left.max(Duration::from_secs(1))))

@@ -27,16 +27,16 @@ mod start;
 mod stress;
 mod study;
 
-pub use assess::{
-    Assessment, Candidate, Change, Code, Confidence, Cost, Evidence, Figure, Forecast, Peers, Periods,
-    Strength, Targets, assess, assess_and_improve,
-};
 #[doc(hidden)]
-pub use assess::{Progress, SystemRules, assess_with, rough};
+pub use assess::{Adjustable, Progress, SystemRules, assess_with, rough};
+pub use assess::{
+    Assessment, Candidate, Change, Code, Confidence, Cost, CostParts, Evidence, Figure, Forecast, Peers,
+    Periods, Prices, Strength, Targets, assess, assess_and_improve,
+};
 pub use error::Error;
 #[doc(hidden)]
 pub use plan::plan_with;
-pub use plan::{Backtest, Plan, plan};
+pub use plan::{Backtest, BestOfWidth, Plan, plan};
 pub use ranking::Entry;
 #[doc(hidden)]
 pub use ranking::code_name;

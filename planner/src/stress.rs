@@ -58,8 +58,8 @@ pub(crate) fn by_bandwidth(
         let mut settings = answer.settings.clone();
         settings.upload = Cap::Rate(Rate::from_bits_per_second(bits));
         if let Some(Entry { data, parity, score, .. }) = other {
-            (settings.data, settings.parity, settings.threshold) = (*data, *parity, 1);
-            settings.fit_to_code();
+            settings.replace_code(*data, *parity);
+            settings.threshold = 1;
             // The answer's limits are sized for its own code.
             (settings.spread, settings.storage) = (raced_with.spread.clone(), raced_with.storage);
             (settings.placements, settings.detectors) =

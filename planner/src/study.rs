@@ -117,8 +117,7 @@ pub fn study(
     let (mut results, mut replays) = (Vec::new(), Vec::new());
     for (position, &(data, parity)) in codes.iter().enumerate() {
         let mut settings = options.replay.clone();
-        (settings.data, settings.parity) = (data, parity);
-        settings.fit_to_code();
+        settings.replace_code(data, parity);
         let outcome = replay(trace, &settings, |done, each| {
             progress(HALF * (position * each + done) / (codes.len() * each), 2 * HALF)
         });

@@ -16,6 +16,7 @@ pub(crate) fn section(study: &Study) -> Markup {
                 @if let Some(answer) = planned.answer() {
                     p.note { (design::in_plain_words(answer)) }
                     (headline_figures(planned, answer))
+                    p { (design::prices(answer)) }
                     @if let Some(words) = design::loss_in_words(answer) { p { (words) } }
                     @if let Some(words) = design::fill(answer) { p { (words) } }
                 }

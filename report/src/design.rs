@@ -1,6 +1,6 @@
 //! One assessed design in words and as a table. Not part of the stable API.
 
-use crate::text::{bytes, count, exact_percent, large_number, number, or_missing, percent, spread};
+use crate::text::{bytes, count, dollars, exact_percent, large_number, number, or_missing, percent, spread};
 use peertide_analyzer::Summary;
 use peertide_planner::{
     Assessment, Candidate, Change, Confidence, Evidence, Figure, Strength, Targets, code_name, rough,
@@ -87,16 +87,17 @@ pub fn change(Assessment { confidence, design, change, .. }: &Assessment) -> Str
     let Some(Change { flags, rewrites_data, design: changed, .. }) = change else {
         return match design.misses[..] {
             _ if confidence.evidence == Strength::None => "This trace cannot tell which change would meet the targets.",
-            [] => "No change is needed to meet the targets. `peertide plan` looks for a cheaper design.",
-            _ => "No single change that this system allows meets the targets. `peertide plan` searches more widely.",
+            [] => "No change is needed to meet the targets. `peertide plan --system` looks for a cheaper design.",
+            _ => "No single change that this system allows meets the targets. `peertide plan --system` changes several.",
         }
         .into();
     };
     format!(
         "The cheapest change that meets the targets is {flags}. Then {} is available and the chance of losing a given object in a year is {}, for \
-         {:.2}× storage and {} kbit/s of upload.{}",
+         {} a TB-month, with {:.2}× storage and {} kbit/s of upload.{}",
         uptime(changed.unavailability.value),
         loss(changed.loss_per_year),
+        dollars(changed.cost_per_tb_month.value),
         changed.storage_overhead.value,
         number(changed.upload_kbit_s.value),
         if *rewrites_data { " In this system, another code means writing all data anew." } else { "" }
@@ -146,19 +147,31 @@ pub fn loss_in_words(design: &Candidate) -> Option<String> {
     Some(format!("{objects}{anything}.{outweighed}"))
 }
 
+pub fn prices(Candidate { cost_parts: parts, prices, .. }: &Candidate) -> String {
+    format!(
+        "The cost is {} for storage at {} a TB-month, {} for repair traffic at {} a TB, and {} for fragments at {} a million.",
+        dollars(parts.storage),
+        dollars(prices.storage),
+        dollars(parts.traffic),
+        dollars(prices.traffic),
+        dollars(parts.fragments),
+        dollars(prices.fragment)
+    )
+}
+
 pub fn fill(design: &Candidate) -> Option<String> {
     design.fill.map(|fill| format!("The peers are {}% full.", rough(100.0 * fill)))
 }
 
 /// Without targets, the last column is left out.
-pub fn figure_cells(design: &Candidate, targets: Option<&Targets>) -> [Vec<String>; 5] {
+pub fn figure_cells(design: &Candidate, targets: Option<&Targets>) -> [Vec<String>; 6] {
     figure_rows(design, targets).map(|row| {
         let target = targets.map(|_| row.target_in_words().unwrap_or_default());
         [row.label, row.value, row.interval].into_iter().chain(target).collect()
     })
 }
 
-pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [FigureRow; 5] {
+pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [FigureRow; 6] {
     let interval = |figure: Figure, show: fn(f64) -> String| match figure {
         _ if figure.is_bound || figure.value.is_nan() => String::new(),
         _ if figure.high.is_infinite() => format!("{} or more", show(figure.low)),
@@ -173,6 +186,7 @@ pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [Fig
         any_loss_per_year: any,
         storage_overhead,
         upload_kbit_s,
+        cost_per_tb_month: cost,
         ..
     } = *design;
     let amount = amount(design);
@@ -181,6 +195,7 @@ pub(crate) fn figure_rows(design: &Candidate, targets: Option<&Targets>) -> [Fig
         false => interval(availability, percent),
     };
     let rows = [
+        ("Cost of a usable TB-month".into(), dollars(cost.value), interval(cost, dollars), "cost"),
         ("Availability".into(), uptime(outage.value), outages, "availability"),
         ("Chance a year of losing a given object".into(), loss(one), interval(one, rough), "loss"),
         ("Chance a year of losing anything".into(), loss(any), interval(any, rough), "any"),

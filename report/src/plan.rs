@@ -2,10 +2,10 @@
 
 use crate::chart::{Axis, Chart, Mark, Point, Series};
 use crate::design::{self, code, loss};
-use crate::text::{exact_percent, hours, number, percent};
-use peertide_planner::{Candidate, Plan, code_name};
+use crate::text::{dollars, exact_percent, hours, number, percent};
+use peertide_planner::{BestOfWidth, Candidate, Plan, code_name};
 
-pub const HEADER: [&str; 10] = [
+pub const HEADER: [&str; 11] = [
     "",
     "Code",
     "Repair at\nmissing",
@@ -13,16 +13,17 @@ pub const HEADER: [&str; 10] = [
     "Detector",
     "Available",
     "Lost a year",
+    "Cost of a\nTB-month",
     "Stored",
     "Upload\nkbit/s",
     "Misses",
 ];
 
-pub const NEXT_BEST_HEADER: [&str; 7] =
-    ["Next best", "Repair at", "Placement", "Detector", "Stored", "Upload", ""];
+pub const WIDTHS_HEADER: [&str; 8] =
+    ["Fragments", "Best", "Repair at", "Placement", "Detector", "Stored", "TB-month", ""];
 
-pub const LEGEND: &str = "> marks the answer. The other designs got fewer runs, and were not replayed on the last part of a \
-    trace. * marks a design that meets the targets, where no other that does is cheaper in both storage and upload. \
+pub const LEGEND: &str = "> marks the answer. The figures of the other designs come from small replays, and are unconfirmed. \
+    * marks a design that meets the targets, where no other that does is cheaper in both storage and upload. \
     \"Lost a year\" is a share of the objects. \"Misses\" lists the targets that a design fails.";
 
 fn is_same(a: &Candidate, b: &Candidate) -> bool {
@@ -41,6 +42,7 @@ pub fn rows(plan: &Plan) -> Vec<Vec<String>> {
             it.detector.clone(),
             percent(it.availability.value),
             loss(it.loss_per_year),
+            dollars(it.cost_per_tb_month.value),
             format!("{:.2}×", it.storage_overhead.value),
             number(it.upload_kbit_s.value),
             it.misses.join(", "),
@@ -49,25 +51,48 @@ pub fn rows(plan: &Plan) -> Vec<Vec<String>> {
     plan.finalists.iter().enumerate().map(row).collect()
 }
 
-/// Those on the frontier first, since each of them is the best in some way.
-pub fn next_best(plan: &Plan, count: usize) -> Vec<Vec<String>> {
-    let mut others: Vec<_> = plan.finalists.iter().skip(1).collect();
-    others.sort_by_key(|it| !plan.frontier.iter().any(|other| is_same(it, other)));
-    let row = |it: &Candidate| {
+/// What width buys.
+pub fn width_rows(plan: &Plan) -> Vec<Vec<String>> {
+    let row = |(place, BestOfWidth { most_fragments, design, .. }): (usize, &BestOfWidth)| {
+        let limit = format!("up to {most_fragments}");
+        let Some(it) = design else { return vec![limit, "none".into()] };
+        if plan.by_width[..place].iter().flat_map(|it| &it.design).any(|narrower| is_same(it, narrower)) {
+            return vec![limit, "the same".into()];
+        }
         vec![
+            limit,
             code(it),
             format!("{} missing", it.code.threshold),
             it.placement.clone(),
             it.detector.clone(),
             format!("{:.2}×", it.storage_overhead.value),
-            format!("{} kbit/s", number(it.upload_kbit_s.value)),
-            match &it.misses[..] {
-                [] => "unconfirmed".into(),
-                misses => format!("misses {}", misses.join(", ")),
-            },
+            dollars(it.cost_per_tb_month.value),
+            if plan.answer().is_some_and(|answer| is_same(it, answer)) {
+                "the answer"
+            } else {
+                "unconfirmed"
+            }
+            .into(),
         ]
     };
-    others.into_iter().take(count).map(row).collect()
+    plan.by_width.iter().enumerate().map(row).collect()
+}
+
+/// Why the recommendation is no cheaper.
+fn reasons(plan: &Plan) -> String {
+    let binding = match plan.binding_target {
+        Some("survival") => " Surviving the loss of a domain is the target that binds.".into(),
+        Some(target) => format!(" The {target} target binds."),
+        None => String::new(),
+    };
+    let cheaper = plan.cheapest.as_ref().map(|it| {
+        format!(
+            " The very cheapest, {}, would save {:.1}% but is less simple.",
+            code(it),
+            100.0 * plan.cheapest_saves
+        )
+    });
+    binding + &cheaper.unwrap_or_default()
 }
 
 /// What to run, or why nothing is recommended.
@@ -79,7 +104,7 @@ pub fn choice(plan: &Plan) -> String {
         return "This trace cannot tell what to run, so there is no recommendation.".into();
     };
     let (targets, replay, policy) = (&plan.targets, &best.replay, design::name(best));
-    let Some(&worst) = best.misses.first() else { return format!("Run {policy}.") };
+    let Some(&worst) = best.misses.first() else { return format!("Run {policy}.{}", reasons(plan)) };
     let remedy = match worst {
         "availability" if best.availability.value >= targets.availability => {
             "the replay is too short to be sure of it; use a longer trace or a lower target"
@@ -107,19 +132,16 @@ fn interruption(plan: &Plan) -> String {
     let verdict = best.misses.first().map_or(String::new(), |worst| format!(", and it misses {worst}"));
     format!(
         "Unconfirmed: the plan was interrupted, and wrote no files. The best design so far is {}{verdict}. Its figures \
-         may rest on one rough replay; let the plan finish before you rely on them.",
+         rest on one small replay; let the plan finish before you rely on them.",
         design::name(best)
     )
 }
 
 pub fn backtest(plan: &Plan) -> Option<String> {
     let (test, answer) = (plan.backtest.as_ref()?, plan.answer()?);
-    let (subject, sequel) = match test.code == answer.code {
-        true => ("this design".into(), ""),
-        false => (
-            code_name(test.code.data, test.code.parity),
-            " The whole trace called for the stronger code above.",
-        ),
+    let subject = match test.code == answer.code {
+        true => "this design".into(),
+        false => code_name(test.code.data, test.code.parity),
     };
     let miss = |name: &&str| match *name {
         "survival" => "missed the target of surviving any one domain".into(),
@@ -136,7 +158,7 @@ pub fn backtest(plan: &Plan) -> Option<String> {
         false => " It could not test the loss, since no peer left for good in that time.",
     };
     Some(format!(
-        "Back-test: the search chose {subject}, which then {outcome} in {} of churn that it had not seen.{untested}{sequel}",
+        "Back-test: on earlier churn the search chose {subject}, which then {outcome} in {} that it had not seen.{untested}",
         hours(test.tested_hours)
     ))
 }

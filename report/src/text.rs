@@ -1,7 +1,7 @@
 //! Figures and tables as text, shared by the page and the terminal. Not part of the stable API.
 
 use peertide_analyzer::{Analysis, Family, Fit, Summary};
-use peertide_planner::{Entry, Study};
+use peertide_planner::{Entry, Study, rough};
 use peertide_replay::{Cap, Score, Settings};
 use peertide_trace::Span;
 
@@ -14,6 +14,14 @@ pub fn number(value: f64) -> String {
         0.0 => "0".into(),
         ..1e-6 => format!("{value:.1e}"),
         size => format!("{value:.*}", (2.0 - size.log10().floor()).max(0.0) as usize),
+    }
+}
+
+/// To the cent, or to two digits of a smaller sum.
+pub fn dollars(sum: f64) -> String {
+    match sum > 0.0 && sum < 0.01 {
+        true => format!("${}", rough(sum)),
+        false => format!("${sum:.2}"),
     }
 }
 

@@ -4,8 +4,9 @@ use crate::error::{Error, Result};
 use crate::observer::{Observer, warn};
 use crate::scenario::Scenario;
 use crate::source::ChurnSource;
+use crate::system::System;
 use peertide_planner::{Assessment, Progress, Targets, assess_with};
-use peertide_replay::{Churn, Settings};
+use peertide_replay::Settings;
 
 /// `peertide assess`.
 #[derive(Debug, Clone, Default)]
@@ -44,7 +45,6 @@ impl AssessJob {
         settings.detectors.sort_by_key(|detector| detector.is_oracle() || detector.is_best_timeout());
         settings.detectors.truncate(1);
         settings.placements.truncate(1);
-        let own = settings.clone();
         adjust(settings);
         settings.check().map_err(Error::usage)?;
         self.targets.iter().try_for_each(Targets::check).map_err(Error::usage)?;
@@ -54,55 +54,14 @@ impl AssessJob {
         let (churn, settings) = (loaded.churn(), &mut variant.settings);
         let report = |done, total| observer.progress(done, total);
         let progress = Progress::new(&report, &|| false);
-        let mut assessment = match &self.system {
-            None => assess_with(churn, settings, self.targets.as_ref(), false, &progress)
-                .map_err(Error::of_planner)?,
-            Some(name) => {
-                let mut targets = self.targets.clone().unwrap_or_default();
-                targets.system = scenario.system.clone();
-                if (settings.objects, settings.object_size) != (own.objects, own.object_size) {
-                    targets.system.iter_mut().for_each(|system| system.fill = None);
-                }
-                let is_loose = scenario.system.as_ref().is_some_and(|it| it.loosens_spread);
-                let lacking = fit_domains(name, churn, settings, (&own, is_loose))?;
-                let outcome = assess_with(churn, settings, Some(&targets), true, &progress);
-                let mut assessment = outcome.map_err(Error::of_planner)?;
-                assessment.warnings.splice(..0, lacking);
-                assessment
-            }
-        };
-        assessment.confidence.assumptions.extend(scenario.description.filter(|_| self.system.is_some()));
+        let (system, mut targets) =
+            (self.system.as_deref().map(System::open).transpose()?, self.targets.clone());
+        let lacking = system.as_ref().map(|it| it.apply(churn, settings, targets.get_or_insert_default()));
+        let outcome = assess_with(churn, settings, targets.as_ref(), system.is_some(), &progress);
+        let mut assessment = outcome.map_err(Error::of_planner)?;
+        assessment.warnings.splice(..0, lacking.unwrap_or_default());
+        assessment.confidence.assumptions.extend(system.and_then(|it| it.description));
         warn(observer, &assessment.warnings);
         Ok(assessment)
     }
-}
-
-/// Leaves out the system's own rules on attributes that no peer has, and widens its limits if it does so itself. Returns
-/// a warning for each limit.
-fn fit_domains(
-    system: &str,
-    churn: Churn<'_>,
-    settings: &mut Settings,
-    (own, is_loose): (&Settings, bool),
-) -> Result<Vec<String>> {
-    settings
-        .wait_for_domain
-        .take_if(|name| own.wait_for_domain.as_ref() == Some(name) && churn.domains(name, system).is_err());
-    let (mut warnings, width) = (Vec::new(), settings.data + settings.parity);
-    if settings.spread != own.spread {
-        return Ok(warnings);
-    }
-    for limit in std::mem::take(&mut settings.spread) {
-        let name = limit.attribute();
-        let Ok(domains) = churn.domains(name, system) else {
-            warnings.push(format!(
-                "{system} spreads fragments by {name}, which no peer of this trace has, so each peer counts as a {name} of its own; add \
-                 it with --peer-table, or name another attribute with --spread"
-            ));
-            continue;
-        };
-        let fitting = (limit.most()..=width).find(|&most| is_loose && domains.capacity(most) >= width);
-        settings.spread.push(format!("{name}:{}", fitting.unwrap_or(limit.most())).parse()?);
-    }
-    Ok(warnings)
 }

@@ -44,6 +44,7 @@ mod selection;
 mod source;
 mod study;
 mod sweep;
+mod system;
 
 pub use analyze::{AnalyzeJob, Analyzed, Similar};
 pub use assess::AssessJob;

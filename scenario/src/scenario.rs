@@ -12,17 +12,21 @@ use toml::{Table, Value};
 const SOURCES: [&str; 3] = ["trace", "preset", "model"];
 
 /// The keys of `Settings` that are not written while they are unset.
-const OPTIONAL: [&str; 12] = [
+const OPTIONAL: [&str; 16] = [
+    "fragment_price",
     "groups_per_peer",
     "in_place",
     "links",
     "min_share_in",
     "peer_lifetime",
     "placement_groups",
+    "priced_object_size",
     "quorum",
     "repair_to",
     "spread",
+    "storage_price",
     "surplus",
+    "traffic_price",
     "transfers",
     "wait_for_domain",
 ];

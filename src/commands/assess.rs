@@ -13,7 +13,7 @@ use peertide_scenario::{AssessJob, system_names};
 #[command(mut_arg("placement", |it| it.help("One of those that `replay` takes [default: global]").value_name("NAME")))]
 #[command(mut_arg("detector", |it| it.help("One of those that `replay` takes [default: protector]").value_name("NAME")))]
 #[command(mut_arg("warm_up", |it| it.help("Time in which objects reach their long-run condition [default: three of the peers' lifetimes, from 90d to 1y]")))]
-#[command(mut_arg("minimize", |it| it.help("What a change to a --system should keep low: storage, upload, or both")), mut_arg("max_fragments", |it| it.hide(true)))]
+#[command(mut_arg("minimize", |it| it.help("What a change to a --system should keep low: price, storage, upload, or both")), mut_arg("max_fragments", |it| it.hide(true)))]
 pub struct Args {
     /// A built-in scenario or a TOML file, such as a plan's, whose settings the other flags override
     #[arg(long, value_name = "NAME|FILE")]
@@ -42,6 +42,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     let apply_flags = |settings: &mut Settings| {
         args.repair.apply_to(settings);
         args.workload.apply_to(settings);
+        args.targets.apply_prices_to(settings);
         terminal.add_policies(settings);
     };
     let assessment = job.run(apply_flags, &stderr)?;
@@ -65,6 +66,7 @@ fn blocks(
     blocks.push(lines(
         design::loss_in_words(design)
             .into_iter()
+            .chain([design::prices(design)])
             .chain(design::fill(design))
             .chain(survival)
             .chain(targets.as_ref().and_then(|it| design::not_assured(design, it)))

@@ -33,6 +33,7 @@ pub fn run(args: Args, terminal: Terminal) -> anyhow::Result<()> {
     job.options.availability_goal = job.options.targets.availability;
     job.options.zone = job.reading.options.zone.clone().unwrap_or_default();
     args.workload.apply_to_search(&mut job.options.replay);
+    args.targets.apply_prices_to(&mut job.options.replay);
     terminal.add_policies(&mut job.options.replay);
     let study = job.run(&terminal.stderr("studying").brief_unless(args.verbose))?;
     terminal.show(&study, || blocks(&study, args.verbose))?;

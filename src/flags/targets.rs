@@ -2,7 +2,7 @@
 
 use super::values::{set, share};
 use peertide_planner::{Cost, Targets};
-
+use peertide_replay::Settings;
 use peertide_trace::{Rate, Size};
 
 #[derive(clap::Args)]
@@ -23,15 +23,24 @@ pub struct TargetFlags {
     /// The most bytes stored for each byte of data
     #[arg(long, value_name = "FACTOR")]
     max_overhead: Option<f64>,
-    /// The most fragments that a plan may give an object [default: 255]
+    /// The most fragments that a plan may give an object [default: 80, or up to 255 if nothing else meets the targets]
     #[arg(long, value_name = "N")]
     max_fragments: Option<usize>,
     /// The data to store in all, instead of --objects
     #[arg(long, value_name = "SIZE", conflicts_with = "objects")]
     amount: Option<Size>,
-    /// The cost to minimize: storage, upload, or both (storage times upload)
-    #[arg(long, value_name = "COST", default_value = "both", value_parser = ["both", "storage", "upload"], hide_possible_values = true)]
+    /// The cost to minimize: price (of a usable TB-month), storage, upload, or both (storage times upload)
+    #[arg(long, value_name = "COST", default_value = "price", value_parser = ["price", "both", "storage", "upload"], hide_possible_values = true)]
     minimize: String,
+    /// Dollars for a TB-month on the peers [default: 1.50]
+    #[arg(long, value_name = "PRICE")]
+    storage_price: Option<f64>,
+    /// Dollars for a TB of repair traffic [default: 2]
+    #[arg(long, value_name = "PRICE")]
+    traffic_price: Option<f64>,
+    /// Dollars for a million fragment-months, which stand for the records and requests that fragments need [default: 0.11]
+    #[arg(long, value_name = "PRICE")]
+    fragment_price: Option<f64>,
 }
 
 impl TargetFlags {
@@ -42,18 +51,26 @@ impl TargetFlags {
             || !self.survive.is_empty()
     }
 
+    pub fn apply_prices_to(&self, settings: &mut Settings) {
+        set(&mut settings.storage_price, self.storage_price.map(Some));
+        set(&mut settings.traffic_price, self.traffic_price.map(Some));
+        set(&mut settings.fragment_price, self.fragment_price.map(Some));
+    }
+
     pub fn targets(&self) -> Targets {
         let mut targets = Targets::default();
         set(&mut targets.availability, self.availability);
         set(&mut targets.loss_per_year, self.loss_per_year);
         set(&mut targets.most_fragments, self.max_fragments);
+        targets.avoids_unusual_widths = self.max_fragments.is_none();
         (targets.most_upload, targets.most_overhead, targets.amount) =
             (self.max_upload, self.max_overhead, self.amount);
         targets.survive = self.survive.clone();
         targets.minimize = match self.minimize.as_str() {
             "storage" => Cost::Storage,
             "upload" => Cost::Upload,
-            _ => Cost::Both,
+            "both" => Cost::Both,
+            _ => Cost::Price,
         };
         targets
     }

@@ -9,11 +9,12 @@ use peertide_trace::{Size, Span};
 #[command(next_help_heading = "Replay")]
 pub struct WorkloadFlags {
     /// Any of global (also random), chain[:NEIGHBOURHOOD], buddy, copyset[:PERMUTATIONS], most-available,
-    /// pat[:AVAILABILITY], best, groups[:METHOD], amazingstore [default: global; in a study also most-available, pat and best]
+    /// pat[:AVAILABILITY], best, groups[:METHOD], amazingstore [default: global; in a plan or a study also most-available, pat and best]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     placement: Option<Vec<Placement>>,
     /// Any of oracle, timeout:DURATION, timeout:best, online, extra:N, pat[:DURATION], protector, and protector-
-    /// followed by approximate, hybrid[:N], median, mean, penalty:WEIGHT or history [default: oracle,timeout:12h,protector]
+    /// followed by approximate, hybrid[:N], median, mean, penalty:WEIGHT or history [default: oracle,timeout:12h,protector;
+    /// a plan tries timeouts of 3h, 12h and 48h, and protector]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     detector: Option<Vec<Detector>>,
     /// At most N fragments of an object, by default 1, go to peers with the same value of an attribute: rack, or
@@ -83,6 +84,7 @@ impl WorkloadFlags {
         set(&mut settings.failures, self.fail);
         set(&mut settings.objects, self.objects);
         set(&mut settings.object_size, self.object_size);
+        settings.priced_object_size.take_if(|_| self.object_size.is_some());
         set(&mut settings.upload, self.upload);
         set(&mut settings.download, self.download);
         set(&mut settings.storage, self.storage);

@@ -97,7 +97,7 @@ pub(super) fn losing_events(
         let drawn: Vec<_> =
             (0..how_many.sample(&mut random) as usize).map(|_| which.sample(&mut random)).collect();
         let mut groups: Vec<_> = drawn.iter().map(|&at| kinds[at].holders.clone()).collect();
-        let one = record.fleet.set_of_groups(&mut groups).leaves_too_few(&counted_on, needed);
+        let one = needed.more_than_left(&record.fleet.set_of_groups(&mut groups).leaves(&counted_on));
         let log_weight = one.ln() - drawn.iter().map(|&at| favours[at].ln()).sum::<f64>();
         (one > 0.0).then(|| (log_weight, any_of(objects, one) / one))
     };

@@ -40,21 +40,20 @@ impl Chain {
         Self { coming: none.clone(), exposed: none }
     }
 
-    /// Nothing below `fewest` fragments matters.
-    fn add_single_peers(&mut self, rate: f64, exposed: f64, fewest: usize) {
-        for fragments in fewest..self.coming.0.len() {
+    fn add_single_peers(&mut self, rate: f64, exposed: f64) {
+        for fragments in 1..self.coming.0.len() {
             self.coming.add(fragments, &[rate], fragments as f64);
             self.exposed.add(fragments, &[exposed], fragments as f64);
         }
     }
 
-    pub fn of_known_rate(record: &Record, fewest: usize) -> Self {
+    pub fn of_known_rate(record: &Record) -> Self {
         let mut chain = Self::empty(record);
-        chain.add_single_peers(record.known.rate, record.known.rate * record.known.exposure, fewest);
+        chain.add_single_peers(record.known.rate, record.known.rate * record.known.exposure);
         chain
     }
 
-    pub fn of_each_stretch(record: &Record, bursts: &[Vec<Burst<'_>>], fewest: usize) -> Vec<Self> {
+    pub fn of_each_stretch(record: &Record, bursts: &[Vec<Burst<'_>>]) -> Vec<Self> {
         let (mut chains, mut singles) = (vec![Self::empty(record); STRETCHES], [(0.0, 0.0); STRETCHES]);
         let rate = record.all_hours().recip();
         for burst in bursts.iter().flatten() {
@@ -63,17 +62,14 @@ impl Chain {
                 singles[stretch].0 += rate * single.holder.share;
                 singles[stretch].1 += rate * single.holder.share * single.exposure;
             } else {
-                chains[stretch].add_burst(record, burst.clone(), fewest);
+                chains[stretch].add_burst(record, burst.clone());
             }
         }
-        chains
-            .iter_mut()
-            .zip(singles)
-            .for_each(|(it, (rate, exposed))| it.add_single_peers(rate, exposed, fewest));
+        chains.iter_mut().zip(singles).for_each(|(it, (rate, exposed))| it.add_single_peers(rate, exposed));
         chains
     }
 
-    fn add_burst(&mut self, record: &Record, mut burst: Burst<'_>, fewest: usize) {
+    fn add_burst(&mut self, record: &Record, mut burst: Burst<'_>) {
         let (rate, size) = (record.all_hours().recip(), burst.len().div_ceil(EXPOSURE_STEPS));
         burst.sort_by(|a, b| a.exposure.total_cmp(&b.exposure));
         let (mut chances, mut before) = (Vec::new(), 0.0);
@@ -85,7 +81,7 @@ impl Chain {
                 continue;
             }
             let mut set = record.fleet.set(burst[step * size..].iter().map(|it| &it.holder));
-            for fragments in fewest..=record.most_fragments() {
+            for fragments in 1..=record.most_fragments() {
                 set.chances(fragments, &mut chances);
                 self.exposed.add(fragments, &chances[1..], rate * hours);
                 self.coming.add(fragments, &chances[1..], if step == 0 { rate } else { 0.0 });
@@ -101,7 +97,7 @@ impl Chain {
 
     /// The chance of each number of fragments that are not exposed, by uniformisation, in which no
     /// subtraction costs the small chances their digits. Exposures vary together by up to the share `swing`.
-    fn state(&self, counted_on: &[f64], swing: f64) -> Vec<f64> {
+    pub fn state(&self, counted_on: &[f64], swing: f64) -> Vec<f64> {
         let leaving: Vec<f64> = self.exposed.0.iter().map(|row| row.iter().sum()).collect();
         let pace = leaving.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let means: [f64; PHASES] =
@@ -129,17 +125,12 @@ impl Chain {
     }
 
     /// How often in an hour an object falls below the fragments that it needs.
-    pub fn falls(&self, counted_on: &[f64], swing: f64, needed: &Needed) -> f64 {
+    pub fn falls(&self, state: &[f64], needed: &Needed) -> f64 {
         let from = |(fragments, rates): (usize, &Vec<f64>)| {
             let to = (0..fragments).rev().zip(rates);
             to.map(|(left, rate)| rate * (needed.more_than(left) - needed.more_than(fragments))).sum::<f64>()
         };
         let rates = self.coming.0.iter().enumerate().map(from);
-        self.state(counted_on, swing).into_iter().zip(rates).map(|(chance, rate)| chance * rate).sum()
-    }
-
-    /// The share of the time for which it is below them.
-    pub fn time_below(&self, counted_on: &[f64], needed: &Needed) -> f64 {
-        self.state(counted_on, 0.0).into_iter().zip(&needed.0).map(|(chance, short)| chance * short).sum()
+        state.iter().zip(rates).map(|(chance, rate)| chance * rate).sum()
     }
 }

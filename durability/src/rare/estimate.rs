@@ -1,14 +1,15 @@
 //! One figure from the two sums, and its interval.
 
 use super::any_loss::losing_events;
-use super::bursts::{Burst, are_clustered, bursts_of};
+use super::bursts::{are_clustered, bursts_of};
 use super::chain::Chain;
-use super::coincidences;
+use super::coincidences::{self, Term};
 use super::holders::Needed;
 use super::record::{Record, STRETCHES};
 use super::stalls::Recovery;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 /// Influences are measured by changing a weight by this share.
 const NUDGE: f64 = 1e-3;
@@ -46,77 +47,108 @@ fn variance(influences: [f64; STRETCHES]) -> f64 {
         * STUDENT_OVER_NORMAL.powi(2)
 }
 
-pub struct Formula<'a> {
-    record: &'a Record,
-    bursts: Vec<Vec<Burst<'a>>>,
+/// What does not depend on `data` is worked out once, so that asking about another is quick.
+pub struct Formula {
+    record: Record,
+    /// The bursts that were observed. One that several runs met counts once.
+    burst_count: usize,
+    are_clustered: bool,
+    /// That of all bursts. Then the same with a little more weight on each stretch in turn, and on the known rate.
+    chains: Vec<(Chain, Vec<f64>)>,
+    of_loss: Sums,
+    of_unavailability: Sums,
 }
 
-impl<'a> Formula<'a> {
-    pub fn new(record: &'a Record) -> Self {
-        Self { record, bursts: bursts_of(record) }
-    }
+#[derive(Default)]
+struct Sums {
+    /// One for each chain.
+    states: OnceLock<Vec<Vec<f64>>>,
+    coincidences: OnceLock<Vec<Term>>,
+}
 
-    /// The bursts that were observed. One that several runs met counts once.
-    fn burst_count(&self) -> usize {
-        let most_in_a_run = self.bursts.iter().map(Vec::len).max().unwrap_or(0);
-        let mut starts: Vec<_> = self.bursts.iter().flatten().map(|it| it[0].start.to_bits()).collect();
+impl Formula {
+    /// `None` if no peer is known to leave.
+    pub fn new(record: Record) -> Option<Self> {
+        if record.rate() == 0.0 {
+            return None;
+        }
+        let bursts = bursts_of(&record);
+        let mut starts: Vec<_> = bursts.iter().flatten().map(|it| it[0].start.to_bits()).collect();
         starts.sort_unstable();
         starts.dedup();
-        starts.len().max(most_in_a_run)
+        let (known, stretches) = (Chain::of_known_rate(&record), Chain::of_each_stretch(&record, &bursts));
+        let whole = stretches.iter().fold(known.clone(), |sum, it| sum.plus(it, 1.0));
+        let nudged = stretches.iter().chain([&known]).enumerate().map(|(stretch, part)| {
+            (
+                whole.clone().plus(part, NUDGE),
+                record.shares(|at| if at == stretch { 1.0 + NUDGE } else { 1.0 }),
+            )
+        });
+        Some(Self {
+            burst_count: bursts.iter().map(Vec::len).fold(starts.len(), usize::max),
+            are_clustered: are_clustered(&bursts, &record),
+            chains: [(whole.clone(), record.shares(|_| 1.0))].into_iter().chain(nudged).collect(),
+            of_loss: Sums::default(),
+            of_unavailability: Sums::default(),
+            record,
+        })
     }
 
-    /// Losses for each object-hour. `None` if no peer is known to leave.
-    pub fn loss(&self, recovery: &Recovery<'_>) -> Option<Estimate> {
-        let (record, needed) = (self.record, recovery.needed(self.record));
+    /// Losses for each object-hour.
+    pub fn loss(&self, recovery: &Recovery<'_>) -> Estimate {
+        let (record, needed) = (&self.record, recovery.needed(&self.record));
         let swing = (record.check_hours / 2.0 / record.mean_exposure().max(1e-9)).min(1.0);
-        let by_chain = self.by_chain(&needed, |chain, counted_on| chain.falls(counted_on, swing, &needed))?;
-        Some(
-            self.unless_exceeded(by_chain, || {
-                coincidences::falls(record, &recovery.needed_in_replay(record))
-            }),
-        )
+        let by_chain = self.by_chain(&self.of_loss, swing, |chain, state| chain.falls(state, &needed));
+        self.unless_exceeded(by_chain, || {
+            (
+                self.of_loss.coincidences.get_or_init(|| coincidences::falls(record)),
+                recovery.needed_in_replay(record),
+            )
+        })
     }
 
-    /// The share of the time with fewer than `data` fragments. `None` if no peer is known to leave.
-    pub fn unavailability(&self, data: usize) -> Option<Estimate> {
-        let needed = Needed::exactly(data);
-        let by_chain = self.by_chain(&needed, |chain, counted_on| chain.time_below(counted_on, &needed))?;
-        Some(self.unless_exceeded(by_chain, || coincidences::time_below(self.record, &needed)))
+    /// The share of the time with fewer than `data` fragments.
+    pub fn unavailability(&self, data: usize) -> Estimate {
+        let (sums, needed) = (&self.of_unavailability, Needed::exactly(data));
+        let by_chain = self.by_chain(sums, 0.0, |_, state| needed.more_than_left(state));
+        self.unless_exceeded(by_chain, || {
+            (sums.coincidences.get_or_init(|| coincidences::fragments_left(&self.record)), needed)
+        })
     }
 
     /// How many times as often any of so many independent objects is lost as a given one.
     pub fn any_over_one(&self, recovery: &Recovery<'_>, objects: f64) -> f64 {
-        losing_events(self.record, &self.bursts, &recovery.needed(self.record), objects)
+        losing_events(&self.record, &bursts_of(&self.record), &recovery.needed(&self.record), objects)
     }
 
-    fn by_chain(&self, needed: &Needed, figure: impl Fn(&Chain, &[f64]) -> f64) -> Option<Estimate> {
-        let record = Some(self.record).filter(|it| it.rate() > 0.0)?;
-        let known = Chain::of_known_rate(record, needed.fewest());
-        let stretches = Chain::of_each_stretch(record, &self.bursts, needed.fewest());
-        let whole = stretches.iter().fold(known.clone(), |sum, it| sum.plus(it, 1.0));
-        let counted_on = record.shares(|_| 1.0);
-        let value = figure(&whole, &counted_on).max(f64::MIN_POSITIVE);
-        let influence = |part: &Chain, counted_on: &[f64]| {
-            (figure(&whole.clone().plus(part, NUDGE), counted_on).max(f64::MIN_POSITIVE) / value).ln() / NUDGE
-        };
-        let of_stretches = std::array::from_fn(|stretch| {
-            influence(&stretches[stretch], &record.shares(|at| if at == stretch { 1.0 + NUDGE } else { 1.0 }))
+    fn by_chain(&self, sums: &Sums, swing: f64, figure: impl Fn(&Chain, &[f64]) -> f64) -> Estimate {
+        let states = sums.states.get_or_init(|| {
+            self.chains.iter().map(|(chain, counted_on)| chain.state(counted_on, swing)).collect()
         });
-        let (of_known, of_observed) = (influence(&known, &counted_on), of_stretches.iter().sum::<f64>());
+        let figure = |at: usize| figure(&self.chains[at].0, &states[at]).max(f64::MIN_POSITIVE);
+        let value = figure(0);
+        let influence = |part: usize| (figure(part + 1) / value).ln() / NUDGE;
+        let of_stretches = std::array::from_fn(influence);
+        let (of_known, of_observed) = (influence(STRETCHES), of_stretches.iter().sum::<f64>());
         // Bursts at regular times would make the stretches agree better than their number warrants.
-        let variance = variance(of_stretches).max(of_observed.powi(2) / self.burst_count().max(1) as f64)
-            + of_known.powi(2) / record.known.worth.max(1.0);
+        let variance = variance(of_stretches).max(of_observed.powi(2) / self.burst_count.max(1) as f64)
+            + of_known.powi(2) / self.record.known.worth.max(1.0);
         let degree = (of_known + of_observed).max(1.0);
-        Some(Estimate::new(value, degree, (degree.powi(2) / variance).clamp(1.0, 1e6)))
+        Estimate::new(value, degree, (degree.powi(2) / variance).clamp(1.0, 1e6))
     }
 
     /// The chain sees bad luck that the replay was spared, but not bursts that follow each other for a reason.
-    fn unless_exceeded(&self, by_chain: Estimate, own: impl Fn() -> Vec<(f64, f64)>) -> Estimate {
-        if !self.record.has_given_times && !are_clustered(&self.bursts, self.record) {
+    fn unless_exceeded<'a>(
+        &self,
+        by_chain: Estimate,
+        own: impl FnOnce() -> (&'a Vec<Term>, Needed),
+    ) -> Estimate {
+        if !self.record.has_given_times && !self.are_clustered {
             return by_chain;
         }
         let (mut stretches, mut days) = ([0.0; STRETCHES], BTreeMap::<_, f64>::new());
-        for (time, term) in own() {
+        let (terms, needed) = own();
+        for (time, term) in terms.iter().map(|it| (it.time, needed.more_than_left(&it.left).max(0.0))) {
             stretches[self.record.stretch_of(time)] += term;
             *days.entry((time / 24.0) as u64).or_default() += term;
         }
@@ -125,7 +157,7 @@ impl<'a> Formula<'a> {
         if value <= by_chain.value {
             return Estimate { worst_day_share, ..by_chain };
         }
-        let bursts = variance(stretches.map(|it| it / value)).recip().min(self.burst_count() as f64);
+        let bursts = variance(stretches.map(|it| it / value)).recip().min(self.burst_count as f64);
         let own = Estimate::new(value, 1.0, bursts.max(1.0));
         Estimate { low: own.low.max(by_chain.low), high: own.high.max(by_chain.high), worst_day_share, ..own }
     }

@@ -138,19 +138,14 @@ impl PeerSet {
         chances.iter_mut().for_each(|it| *it *= scale);
     }
 
-    /// The mean over `needed` of the chance that fewer than so many of an object's fragments lie outside the set.
-    /// `counted_on` and `needed` have the chance of each number of fragments.
-    pub fn leaves_too_few(&mut self, counted_on: &[f64], needed: &Needed) -> f64 {
-        let (mut chances, mut sum) = (Vec::new(), 0.0);
+    /// The chance that 0, 1, … of an object's fragments lie outside the set. `counted_on` has that of so many in all.
+    pub fn leaves(&mut self, counted_on: &[f64]) -> Vec<f64> {
+        let (mut chances, mut left) = (Vec::new(), vec![0.0; counted_on.len()]);
         for (holders, share) in counted_on.iter().enumerate().filter(|(_, share)| **share > 0.0) {
-            if needed.more_than(holders.saturating_sub(self.steps.len())) > 0.0 {
-                self.chances(holders, &mut chances);
-                let each =
-                    chances.iter().enumerate().map(|(taken, it)| it * needed.more_than(holders - taken));
-                sum += share * each.sum::<f64>();
-            }
+            self.chances(holders, &mut chances);
+            left[..=holders].iter_mut().rev().zip(&chances).for_each(|(sum, chance)| *sum += share * chance);
         }
-        sum
+        left
     }
 }
 
@@ -164,6 +159,11 @@ impl Needed {
 
     pub fn more_than(&self, fragments: usize) -> f64 {
         self.0.get(fragments).copied().unwrap_or(0.0)
+    }
+
+    /// `left` has the chance of each number of fragments.
+    pub fn more_than_left(&self, left: &[f64]) -> f64 {
+        left.iter().zip(&self.0).map(|(chance, short)| chance * short).sum()
     }
 
     pub fn fewest(&self) -> usize {

@@ -26,6 +26,7 @@ pub struct KnownRate {
     pub worth: f64,
 }
 
+#[derive(Clone)]
 pub struct Record {
     /// The absences of each run, by their start.
     pub runs: Vec<Vec<Absence>>,

@@ -8,10 +8,18 @@ use std::ops::Range;
 /// One look at an object's holders, which are in a fixed random order.
 #[derive(Clone, Default)]
 pub struct Sources {
-    /// How many of the first it takes to find `data` online.
-    pub takes: usize,
-    /// The places of those that are away and have been replaced.
+    pub holders: usize,
+    /// The places of those that are away, in order.
+    pub away: Vec<usize>,
+    /// The same for those of them that have been replaced.
     pub replaced: Vec<usize>,
+}
+
+impl Sources {
+    /// How many of the first it takes to find `data` online.
+    fn takes(&self, data: usize) -> usize {
+        self.away.iter().fold(data, |takes, &at| takes + usize::from(at < takes && takes <= self.holders))
+    }
 }
 
 /// What decides whether an object that has fallen to few fragments is repaired.
@@ -76,16 +84,17 @@ impl Recovery<'_> {
                 let backwards = looks.iter().zip(&moments).rev();
                 backwards
                     .clone()
-                    .for_each(|(look, moment)| step_back(&mut lost, look.takes, data, leaving(moment)));
+                    .for_each(|(look, moment)| step_back(&mut lost, look.takes(data), data, leaving(moment)));
                 for (look, moment) in backwards {
-                    step_back(&mut lost, look.takes, data, leaving(moment));
-                    for fragments in self.repaired.clone() {
+                    step_back(&mut lost, look.takes(data), data, leaving(moment));
+                    let mut by_exposure = 1.0;
+                    for fragments in self.repaired.clone().rev() {
+                        by_exposure *= moment.exposed / most;
                         // To be left with a holder that was replaced took one more departure.
                         let (lacking, replaced) =
                             (levels - fragments, look.replaced.partition_point(|&at| at < fragments));
                         let one_more = (fragments as f64 * moment.exposed / lacking as f64).clamp(1e-4, 1.0);
-                        let weight =
-                            (moment.exposed / most).powi(lacking as i32) * one_more.powi(replaced as i32);
+                        let weight = (0..replaced).fold(by_exposure, |weight, _| weight * one_more);
                         sums[fragments] =
                             (sums[fragments].0 + weight * lost[fragments], sums[fragments].1 + weight);
                     }

@@ -55,8 +55,12 @@ fn at_once(data: usize) -> Recovery<'static> {
     Recovery { sources: Vec::new(), online: 1.0, repaired: data..data }
 }
 
+fn formula(record: &Record) -> Formula {
+    Formula::new(record.clone()).unwrap()
+}
+
 fn loss(record: &Record, data: usize) -> Estimate {
-    Formula::new(record).loss(&at_once(data)).unwrap()
+    formula(record).loss(&at_once(data))
 }
 
 fn at_random(count: usize, random: &mut Pcg64Mcg) -> Vec<(f64, usize)> {
@@ -93,7 +97,7 @@ fn independent_failures_give_the_closed_forms_far_into_the_tail() {
     for fatal in 1..=8 {
         let truth = choose(12, fatal) * exposed.powi(fatal as i32);
         assert_within(1.01, loss(&record, 13 - fatal).value, truth * fatal as f64 / 24.0);
-        assert_within(1.01, Formula::new(&record).unavailability(13 - fatal).unwrap().value, truth);
+        assert_within(1.01, formula(&record).unavailability(13 - fatal).value, truth);
     }
 }
 
@@ -143,11 +147,11 @@ fn more_parity_or_fewer_departures_never_raise_the_loss() {
 #[test]
 fn any_object_is_lost_once_for_each_event_however_many_it_costs() {
     let burst = record(3, [(100.0, 300)]);
-    assert_within(1.05, Formula::new(&burst).any_over_one(&at_once(1), 1e6), 1.0 / 0.027);
+    assert_within(1.05, formula(&burst).any_over_one(&at_once(1), 1e6), 1.0 / 0.027);
     let singles = record(3, at_random(20, &mut Pcg64Mcg::seed_from_u64(3)));
-    assert_within(1.01, Formula::new(&singles).any_over_one(&at_once(1), 1e4), 1e4);
+    assert_within(1.01, formula(&singles).any_over_one(&at_once(1), 1e4), 1e4);
     // With so many objects, any three peers have one in common.
-    assert_within(1.1, Formula::new(&singles).any_over_one(&at_once(1), 1e12), choose(1000, 3));
+    assert_within(1.1, formula(&singles).any_over_one(&at_once(1), 1e12), choose(1000, 3));
 }
 
 #[test]
@@ -161,7 +165,8 @@ fn regular_moments_are_probes_and_random_ones_are_not() {
 #[test]
 fn an_object_that_waits_for_its_sources_is_lost_if_one_leaves_first() {
     // Of two fragments that are both needed, one is away for 10 looks in every 100, and the other may leave meanwhile.
-    let look = |at| Sources { takes: if at % 100 < 10 { 3 } else { 2 }, replaced: Vec::new() };
+    let look =
+        |at| Sources { holders: 2, away: Vec::from_iter((at % 100 < 10).then_some(0)), replaced: Vec::new() };
     let looks = [(0..1000).map(look).collect()];
     let recovery = Recovery { sources: vec![&looks], online: 1.0, repaired: 2..4 };
     // A tenth of the peers leave just as that absence begins, and a hundredth before it ends.

@@ -1,7 +1,7 @@
 //! The entry point of `assess`.
 
 use super::assessor::Assessor;
-use super::basis::Basis;
+use super::basis::{Basis, loosened_spread};
 use super::candidate::Candidate;
 use super::change::{Change, cheapest_change};
 use super::domain_sizes::DomainSizes;
@@ -90,17 +90,19 @@ pub fn assess_with(
             "timeout:best is not one design; give a duration, such as timeout:12h",
         ));
     }
-    let mut warnings = settings.check_domains(churn)?;
-    let on_tick = || progress.tick();
+    let (mut loosened, on_tick) = (settings.clone(), || progress.tick());
+    loosened.spread =
+        loosened_spread(churn, settings, judged_by.system.as_ref(), settings.data + settings.parity)?;
+    let mut warnings = loosened.check_domains(churn)?;
     let basis = Basis::new(churn, settings, &judged_by, &on_tick)?;
-    warnings.extend(basis.warning_of_larger_objects(&judged_by));
     let is_unspread =
         |it: &&DomainSizes| settings.spread.iter().all(|limit| limit.attribute() != it.attribute);
     warnings.extend(basis.survived.iter().filter(is_unspread).filter_map(|it| it.warning.clone()));
     let mut confidence = Confidence::of(&basis);
     let assessor = Assessor::new(&basis, &judged_by, (settings.runs, settings.seed))?;
     progress.begin(if improves { 0.5 } else { 1.0 }, 2 * settings.runs);
-    let mut design = assessor.assess(settings, Precision::Full)?;
+    let mut design = assessor.assess(&loosened, Precision::Full)?;
+    warnings.extend(basis.warning_of_larger_objects(&design.settings));
     if confidence.evidence == Strength::None {
         design.withhold_loss();
     }

@@ -1,7 +1,7 @@
 //! Measures designs in their steady state.
 
 use super::basis::Basis;
-use super::candidate::Candidate;
+use super::candidate::{Candidate, Measured};
 use super::load_limit::LoadLimit;
 use super::loss::{Loss, unavailability};
 use super::model::{Chain, Code, Forecast, Load};
@@ -11,12 +11,10 @@ use super::targets::Targets;
 use crate::Error;
 use peertide_replay::long_run::{Expected, LongRun, SteadyState};
 use peertide_replay::policy::Need;
-use peertide_replay::{Capacity, Detector, Maintenance, Settings, Surplus};
+use peertide_replay::{Capacity, Detector, Maintenance, Score, Settings, Surplus};
 use peertide_trace::Span;
 
 const FEWEST_OBJECTS: usize = 40;
-/// With fewer fragments on a peer, the shares of those that leave together would be too uncertain.
-const FEWEST_FRAGMENTS_A_PEER: f64 = 4.0;
 /// Below this share of the median peer's upload, objects hardly wait for each other, so a sample of them will do.
 const IDLE_LINKS: f64 = 0.01;
 /// Below this share they wait too little to change which designs are worth a closer look.
@@ -28,6 +26,19 @@ pub(crate) struct Assessor<'a> {
     long_run: LongRun<'a>,
     runs: usize,
     seed: u64,
+}
+
+/// The runs of one design.
+pub(crate) struct Replayed {
+    design: Settings,
+    /// The objects that stood for the design's.
+    sample: Settings,
+    limit: Option<LoadLimit>,
+    steady: SteadyState,
+    /// Beside the oracle, if that was asked for.
+    score: Score,
+    margins: Margins,
+    precision: Precision,
 }
 
 impl<'a> Assessor<'a> {
@@ -42,66 +53,106 @@ impl<'a> Assessor<'a> {
         Ok(Self { basis, targets, long_run: LongRun::new(&basis.timeline, &settings)?, runs, seed })
     }
 
-    /// As the peers' own figures give it.
-    pub fn chain(&self, detector: &Detector) -> Chain<'a> {
-        let Basis { peers, settings, .. } = self.basis;
-        let exposure_hours = peers.detection_hours(detector) + peers.repair_hours;
+    /// For the workload and the first detector of some settings, as the peers' own figures give it.
+    pub fn chain(&self, settings: &Settings) -> Chain<'a> {
+        let peers = &self.basis.peers;
         Chain {
             peers,
             load: Load::of(settings, peers),
-            availability: peers.availability,
-            exposure_hours,
+            exposure_hours: peers.detection_hours(&settings.detectors[0]) + peers.repair_hours,
             quorum: settings.quorum,
         }
     }
 
     /// Takes the code, the spread and the first placement and detector from `design`, and all else from the basis.
     pub fn assess(&self, design: &Settings, precision: Precision) -> Result<Candidate, Error> {
-        let mut settings = self.basis.settings.clone();
-        (settings.data, settings.parity, settings.threshold) = (design.data, design.parity, design.threshold);
-        (settings.placements, settings.detectors) =
-            (design.placements[..1].to_vec(), design.detectors[..1].to_vec());
-        (settings.spread, settings.runs, settings.seed) = (design.spread.clone(), self.runs, self.seed);
-        settings.repair_to = design.repair_to;
-        self.long_run.size_code(&mut settings)?;
-        settings.fit_to_code();
-        let (code, mut chain) = (Code::of(&settings), self.chain(&settings.detectors[0]));
+        self.judge(&self.replay(design, precision)?, design.data)
+    }
 
-        let (sample, steady) = self.replay_within_load_limit(&mut settings, precision)?;
-        let best_timeout = self
-            .basis
-            .best_timeouts
-            .iter()
-            .copied()
-            .find(|&it| settings.detectors[0] == Detector::timeout(it));
-        let mut replay = match best_timeout.is_some() || settings.trade_off {
+    pub fn replay(&self, given: &Settings, precision: Precision) -> Result<Replayed, Error> {
+        let mut design = self.basis.settings.clone();
+        (design.data, design.parity, design.threshold) = (given.data, given.parity, given.threshold);
+        (design.placements, design.detectors) =
+            (given.placements[..1].to_vec(), given.detectors[..1].to_vec());
+        (design.spread, design.runs, design.seed) = (given.spread.clone(), self.runs, self.seed);
+        design.repair_to = given.repair_to;
+        self.long_run.size_code(&mut design)?;
+        let settings = self.basis.with_workload(&design);
+
+        let mut limit = LoadLimit::of(&settings, &self.basis.peers);
+        let is_full = precision == Precision::Full;
+        let stressed = if is_full { self.basis.stressed.clone() } else { self.targets.survived().collect() };
+        let (sample, steady) = loop {
+            let sample = self.sample(&settings, limit, precision);
+            let steady = self.long_run.replay_with_stress(&sample, &stressed, !is_full)?;
+            match limit.and_then(|limit| limit.raised_for(&settings, steady.score.mean_remaining)) {
+                None => break (sample, steady),
+                raised => limit = raised,
+            }
+        };
+        let mut best_timeouts = self.basis.best_timeouts.iter().copied();
+        let best_timeout = best_timeouts.find(|&it| design.detectors[0] == Detector::timeout(it));
+        let mut score = match best_timeout.is_some() || design.trade_off {
             true => self.long_run.score_beside_oracle(&steady)?,
             false => steady.score.clone(),
         };
-        replay.best_timeout = best_timeout;
-        let scale = settings.objects as f64 / sample.objects as f64;
+        score.best_timeout = best_timeout;
+        let margins = match precision {
+            Precision::Scan => Margins::default(),
+            _ => Margins::of(self.basis, &self.sample(&settings, limit, Precision::Groups))?,
+        };
+        Ok(Replayed { design, sample, limit, steady, score, margins, precision })
+    }
+
+    /// The figures of the code with so much `data`, and the width that was replayed. A scan gives them for any.
+    pub fn judge(&self, replayed: &Replayed, data: usize) -> Result<Candidate, Error> {
+        let Replayed { design, sample, limit, steady, score, margins, precision } = replayed;
+        let (mut design, is_full) = (design.clone(), *precision == Precision::Full);
+        (design.data, design.parity) = (data, design.data + design.parity - data);
+        let mut settings = self.basis.with_workload(&design);
+        settings.storage = limit.map_or(settings.storage, |limit| limit.capacity(&settings));
+        let (code, mut chain) = (Code::of(&settings), self.chain(&settings));
+        let quorum = chain.quorum_of(code);
+
+        let mut replay = if is_full { score.clone() } else { self.long_run.score_for(steady, data, quorum) };
+        (replay.best_timeout, replay.cost_over_oracle) = (score.best_timeout, score.cost_over_oracle);
+        replay.intervals.cost_over_oracle = score.intervals.cost_over_oracle;
+        let lost_over_made = steady.exposures.fragments_lost_a_day() / replay.repairs_per_object_day;
+        let lost_over_made = if lost_over_made.is_normal() { lost_over_made.clamp(0.0, 2.0) } else { 1.0 };
+        // Where no fragment is deleted, as many are made as are lost. In a small sample, the second varies less.
+        let smoothing =
+            if !is_full && sample.surplus == Surplus::Keep { lost_over_made.max(0.5) } else { 1.0 };
+        let scale = smoothing * bytes_of(&settings) / bytes_of(sample);
         replay.upload_kbit_s *= scale;
         replay.intervals.upload_kbit_s = replay.intervals.upload_kbit_s.map(|end| end * scale);
 
         chain.exposure_hours += (replay.repair_hours.unwrap_or(0.0) - chain.peers.repair_hours).max(0.0);
-        let model = Forecast { code, ..chain.forecast(code.after_repair_to(settings.repair_to))? };
         let (departures, member_hours) = (chain.peers.departures_for_good, chain.peers.member_hours);
         let expected = Expected { departures, member_hours, exposure_hours: chain.exposure_hours };
-        let loss =
-            Loss::of(&steady, expected, (precision == Precision::Full).then_some(self.basis.objects_stored));
-        let (made, lost) = (replay.repairs_per_object_day, steady.exposures.fragments_lost_a_day());
-        let margins = if precision == Precision::Rough {
-            Margins::default()
-        } else {
-            Margins::of(self.basis, &sample)?
+        // A scan has no need of the formula where the count of outages is surely low enough.
+        let low_enough = if is_full { 0.0 } else { 1.0 - self.targets.availability };
+        let exposures = &steady.exposures;
+        let measured = Measured {
+            loss: Loss::of((&replay, exposures), data, expected, is_full.then(|| objects_stored(&settings))),
+            unavailability: unavailability(
+                (&replay, exposures),
+                quorum,
+                expected,
+                (margins.unavailability, low_enough),
+            ),
+            traffic_of_kbit_s: steady.mean_members() * 125.0 * (Span::YEAR / 12 / Span::SECOND)
+                / bytes_of(&settings),
+            model: Forecast { code, ..chain.forecast(code.after_repair_to(settings.repair_to))? },
+            margins: *margins,
+            replay,
         };
-        let risks = (loss, unavailability(&steady, expected, margins.unavailability));
-        let mut candidate = Candidate::of(settings, (replay, margins, &steady), risks, model, self.targets);
-        candidate.fill = steady.exposures.fill().filter(|_| LoadLimit::of(&sample, chain.peers).is_none());
+        let mut candidate = Candidate::of(settings, measured, steady, self.targets);
+        candidate.fill = exposures.fill().filter(|_| limit.is_none());
         candidate.disagreements = candidate.disagreements_with_model(chain.peers);
         candidate.objects_replayed = sample.objects;
-        if made > 0.0 && lost > 0.0 && sample.surplus == Surplus::Keep {
-            candidate.smoothed_upload *= (lost / made).clamp(0.5, 2.0);
+        candidate.share_of_traffic_for_losses = (lost_over_made / smoothing).min(1.0);
+        if data != sample.data {
+            (candidate.stress, candidate.fill) = (Vec::new(), None);
         }
         if self.basis.is_recorded {
             // A plain replay plays the trace once, and needs a tail to see who returns.
@@ -112,35 +163,11 @@ impl<'a> Assessor<'a> {
         Ok(candidate)
     }
 
-    /// Writes the limit into the settings, and returns the sample of them that was replayed.
-    fn replay_within_load_limit(
-        &self,
-        settings: &mut Settings,
-        precision: Precision,
-    ) -> Result<(Settings, SteadyState), Error> {
-        let mut limit = LoadLimit::of(settings, &self.basis.peers);
-        let stressed = if precision == Precision::Rough {
-            self.targets.survived().collect()
-        } else {
-            self.basis.stressed.clone()
-        };
-        loop {
-            settings.storage = limit.map_or(settings.storage, |limit| limit.capacity(settings));
-            let sample = self.sample(settings, precision);
-            let steady = self.long_run.replay_with_stress(&sample, &stressed)?;
-            limit = limit.and_then(|limit| limit.raised_for(settings, steady.score.mean_remaining));
-            if limit.is_none() {
-                return Ok((sample, steady));
-            }
-        }
-    }
-
     /// The settings to replay. Where objects hardly wait for each other, nor compete for a space that the user has set,
     /// another number of them will do.
-    fn sample(&self, settings: &Settings, precision: Precision) -> Settings {
-        let (chain, code) = (self.chain(&settings.detectors[0]), Code::of(settings));
-        let (limit, mut sample) = (LoadLimit::of(settings, chain.peers), settings.clone());
-        let idle = if precision == Precision::Rough { LIGHTLY_USED_LINKS } else { IDLE_LINKS };
+    fn sample(&self, settings: &Settings, limit: Option<LoadLimit>, precision: Precision) -> Settings {
+        let (chain, code, mut sample) = (self.chain(settings), Code::of(settings), settings.clone());
+        let idle = if precision == Precision::Full { IDLE_LINKS } else { LIGHTLY_USED_LINKS };
         let room_on_links = idle * chain.peers.upload / (chain.costs(code).1 * 1e3);
         // A placement that weighs candidates takes about four times as long for each object.
         let is_slow = settings.placements[0].needs().contains(&Need::Candidates);
@@ -152,7 +179,7 @@ impl<'a> Assessor<'a> {
             && !settings.in_place
             && settings.links.is_empty()
         {
-            let enough = FEWEST_FRAGMENTS_A_PEER * chain.peers.members / code.width() as f64;
+            let enough = precision.fragments_a_peer() * chain.peers.members / code.width() as f64;
             let most = (affordable as usize / code.width()).max(FEWEST_OBJECTS);
             sample.objects =
                 settings.objects.min(most).max(enough.min(room_on_links * settings.objects as f64) as usize);
@@ -160,5 +187,17 @@ impl<'a> Assessor<'a> {
         }
         sample.storage = limit.map_or(sample.storage, |it| it.capacity(&sample));
         sample
+    }
+}
+
+fn bytes_of(settings: &Settings) -> f64 {
+    settings.objects as f64 * settings.object_size.bytes() as f64
+}
+
+/// How many objects or placement groups can be lost apart.
+fn objects_stored(settings: &Settings) -> f64 {
+    match (settings.placement_groups, settings.priced_object_size) {
+        (None, Some(size)) => bytes_of(settings) / size.bytes() as f64,
+        _ => settings.objects as f64,
     }
 }

@@ -1,42 +1,47 @@
 //! The churn that designs are assessed on, with its periods settled and its peers summed up.
 
 use super::domain_sizes::DomainSizes;
+use super::load_limit::LoadLimit;
 use super::peers::Peers;
+use super::system::{Adjustable, SystemRules};
 use super::targets::Targets;
+use super::workload::{MAX_OBJECTS, Workload};
 use crate::Error;
 use peertide_analyzer::Domains;
 use peertide_replay::long_run::{OnTick, Timeline};
-use peertide_replay::{Capacity, Churn, Detector, Settings, SpreadLimit};
-use peertide_trace::{Size, Span, Window};
+use peertide_replay::{Churn, Detector, Settings, SpreadLimit};
+use peertide_trace::{Span, Window};
 
 /// After so many of the peers' mean lifetimes, nearly all of an object's first holders have been replaced.
 const WARM_UP_LIFETIMES: f64 = 3.0;
 /// The mean understates how long the steadiest peers stay. And objects start at all stages of their repair cycle,
 /// so on peers that stay for years a longer warm-up would change little.
 const WARM_UP_DAYS: [f64; 2] = [90.0, 365.0];
-/// A larger amount of data makes the objects larger instead, so that a replay stays quick.
-const MOST_OBJECTS: usize = 10_000;
-/// What stands for `timeout:best`, in hours.
-const BEST_TIMEOUTS: [i64; 3] = [3, 12, 48];
+/// Most of the change from a fresh start comes early, and a full replay has the last word.
+const SHORTER_IN_SCANS: i64 = 5;
+/// What a search tries, and what stands for `timeout:best`. The first is seldom far from the best.
+pub(crate) const TIMEOUTS: [Span; 3] = [hours(12), hours(48), hours(3)];
+
+const fn hours(count: i64) -> Span {
+    Span::from_micros(count * Span::HOUR.micros())
+}
 
 pub(crate) struct Basis<'a> {
     pub churn: Churn<'a>,
     pub timeline: Timeline<'a>,
     pub peers: Peers,
-    /// With every period filled in.
+    /// With every period filled in, but not yet the workload.
     pub settings: Settings,
     /// The timeouts among the settings' detectors that stand for `timeout:best`.
     pub best_timeouts: Vec<Span>,
     pub is_recorded: bool,
-    /// How many objects or placement groups the amount stored comes to, before any are made larger.
-    pub objects_stored: f64,
-    /// Whether a system of disks is assessed without a given amount.
-    pub is_amount_assumed: bool,
+    pub workload: Workload,
+    pub system: Option<SystemRules>,
     /// The attributes of which the loss of any one domain is to be survived.
     pub survived: Vec<DomainSizes>,
     /// Those, and all others that some peers share.
     pub stressed: Vec<String>,
-    /// It leaves peers over for repairs to go to, and fits within the settings' spread.
+    /// Each fragment needs a peer of its own, within the settings' spread.
     pub most_fragments: usize,
 }
 
@@ -49,15 +54,13 @@ impl<'a> Basis<'a> {
     ) -> Result<Self, Error> {
         let mut resolved = settings.clone();
         let mut timeline = Timeline::new(churn, &resolved, on_tick)?;
-        if resolved.groups_per_peer.is_some() {
-            resolved.count_groups(timeline.peers_at_start());
-        }
-        let assumed_amount = assumed_amount(churn, &resolved, targets, || timeline.peers_at_start());
-        let objects_stored = set_objects(&mut resolved, targets.amount.or(assumed_amount)) as f64;
+        let workload = Workload::new(churn, settings, targets, timeline.peers_at_start());
         let best_timeouts = expand_best_timeout(&mut resolved.detectors);
         timeline.resolve(&mut resolved);
         let (trace, [training, known]) = timeline.known_part(settings.seed)?;
-        let peers = Peers::learn(&trace, known, training, &resolved)?;
+        let mut stored = resolved.clone();
+        workload.apply_to(&mut stored);
+        let peers = Peers::learn(&trace, known, training, &stored)?;
         let days = (WARM_UP_LIFETIMES * peers.lifetime_hours / 24.0).clamp(WARM_UP_DAYS[0], WARM_UP_DAYS[1]);
         timeline.set_warm_up(if settings.warm_up > Span::ZERO {
             settings.warm_up
@@ -80,8 +83,10 @@ impl<'a> Basis<'a> {
         stressed.extend(targets.survived());
         stressed.sort_unstable();
         stressed.dedup();
-        let mut most_fragments = peers.online / 2;
-        for limit in &settings.spread {
+        let mut most_fragments = peers.members_at_start;
+        for limit in
+            settings.spread.iter().filter(|_| !targets.system.as_ref().is_some_and(|it| it.loosens_spread))
+        {
             most_fragments = most_fragments.min(sizes(limit.attribute(), "--spread")?.capacity(limit.most()));
         }
         let of_system = targets.system.as_ref().and_then(|it| it.most_fragments);
@@ -94,42 +99,73 @@ impl<'a> Basis<'a> {
             settings: resolved,
             best_timeouts,
             is_recorded,
-            objects_stored,
-            is_amount_assumed: targets.amount.is_none()
-                && targets.system.as_ref().is_some_and(|it| it.fill.is_some()),
+            workload,
+            system: targets.system.clone(),
             survived,
             stressed,
             most_fragments,
         })
     }
 
-    /// If the objects had to be made larger.
-    pub fn warning_of_larger_objects(&self, targets: &Targets) -> Option<String> {
-        targets.amount.filter(|_| self.objects_stored > self.settings.objects as f64).map(|amount| {
-            format!("{amount} is replayed as {MOST_OBJECTS} larger objects, which cost the same traffic but take longer to repair")
+    /// The same with a shorter warm-up, unless the user has set one. `given` are the settings that this was made from.
+    pub fn for_scans(&self, given: &Settings, targets: &Targets) -> Result<Self, Error> {
+        let mut settings = given.clone();
+        settings.warm_up = self.warm_up_of_scans(given);
+        Self::new(self.churn, &settings, targets, self.timeline.on_tick)
+    }
+
+    pub fn warm_up_of_scans(&self, given: &Settings) -> Span {
+        if given.warm_up > Span::ZERO { given.warm_up } else { self.settings.warm_up / SHORTER_IN_SCANS }
+    }
+
+    pub fn with_workload(&self, design: &Settings) -> Settings {
+        let mut settings = design.clone();
+        self.workload.apply_to(&mut settings);
+        settings
+    }
+
+    /// If the objects of a design had to be made larger.
+    pub fn warning_of_larger_objects(&self, design: &Settings) -> Option<String> {
+        self.workload.amount.filter(|_| design.priced_object_size.is_some() && design.placement_groups.is_none()).map(|amount| {
+            format!("{amount} is replayed as {MAX_OBJECTS} larger objects, which cost the same traffic but take longer to repair")
         })
     }
 
-    /// Whether the user or the churn says how much a peer can store.
-    pub fn has_fixed_storage(&self) -> bool {
-        match self.settings.storage {
-            Capacity::Trace => self.peers.has_own_storage,
-            other => other != Capacity::Unlimited,
-        }
+    /// The least `data` with which a code fills no more than a share of the space that the peers are known to have.
+    pub fn least_data(&self, width: usize, fill: f64) -> usize {
+        let Settings { objects, object_size, .. } = self.settings;
+        let bytes =
+            self.workload.amount.map_or(objects as f64 * object_size.bytes() as f64, |it| it.bytes() as f64);
+        let is_fixed =
+            !self.workload.is_amount_assumed() && LoadLimit::of(&self.settings, &self.peers).is_none();
+        let space =
+            self.workload.space.filter(|_| is_fixed).map(|it| fill * it * self.peers.members_at_start as f64);
+        space.map_or(1, |space| (bytes * width as f64 / space).ceil().max(1.0) as usize)
     }
 
-    /// The most fragments of a code that one of these domains may get: the user's limit, or else the tightest that fits.
-    pub fn limit(&self, domains: &DomainSizes, width: usize) -> usize {
-        let own = self.settings.spread.iter().find(|limit| limit.attribute() == domains.attribute);
-        own.map_or_else(|| domains.tightest_limit(width), SpreadLimit::most)
+    /// For a search that has no code to try.
+    pub fn why_no_code_fits(&self) -> Error {
+        let width = self.most_fragments;
+        let problem = match self.least_data(width, 1.0) < width {
+            true => format!(
+                "the peers, the spread and --max-fragments allow at most {width} fragments, which is too few for this system, \
+                 quorum or repair target; ease one of them"
+            ),
+            false => format!(
+                "the peers have no room for the data with any code of up to {width} fragments; store less, or raise --storage"
+            ),
+        };
+        peertide_replay::Error::UnfitTrace(problem).into()
     }
 
-    /// The settings' spread, and a limit for each attribute whose domains are to be survived.
+    /// The settings' spread, and a limit for each attribute whose domains are to be survived, if a system allows that.
     pub fn spread_for(&self, width: usize) -> Result<Vec<SpreadLimit>, Error> {
-        let mut spread = self.settings.spread.clone();
-        for domains in &self.survived {
-            let limit = format!("{}:{}", domains.attribute, self.limit(domains, width)).parse()?;
-            spread.extend((!spread.contains(&limit)).then_some(limit));
+        let mut spread = loosened_spread(self.churn, &self.settings, self.system.as_ref(), width)?;
+        let can_change = self.system.as_ref().is_none_or(|it| it.can_change.contains(&Adjustable::Spread));
+        for domains in self.survived.iter().filter(|_| can_change) {
+            if spread.iter().all(|limit| limit.attribute() != domains.attribute) {
+                spread.push(format!("{}:{}", domains.attribute, domains.tightest_limit(width)).parse()?);
+            }
         }
         Ok(spread)
     }
@@ -147,51 +183,26 @@ fn expand_best_timeout(detectors: &mut Vec<Detector>) -> Vec<Span> {
     if detectors.extract_if(.., |it| it.is_best_timeout()).count() == 0 {
         return Vec::new();
     }
-    let timeouts = BEST_TIMEOUTS.map(|hours| Span::HOUR * hours);
-    for detector in timeouts.map(Detector::timeout) {
+    for detector in TIMEOUTS.map(Detector::timeout) {
         detectors.extend((!detectors.contains(&detector)).then_some(detector));
     }
-    timeouts.to_vec()
+    TIMEOUTS.to_vec()
 }
 
-/// What fills the peers as far as a system usually is, unless an amount is given or their size is unknown.
-fn assumed_amount(
+/// The settings' spread, widened for a code if the system does so itself where domains are too few.
+pub(super) fn loosened_spread(
     churn: Churn<'_>,
     settings: &Settings,
-    targets: &Targets,
-    online: impl Fn() -> usize,
-) -> Option<Size> {
-    let system = targets.system.as_ref().filter(|_| targets.amount.is_none())?;
-    let sizes: Vec<_> = match settings.storage {
-        Capacity::Size(size) => vec![size],
-        Capacity::Trace => churn.with_attributes(|peers| peers.iter().filter_map(|it| it.storage).collect()),
-        _ => Vec::new(),
-    };
-    let sizes = sizes.iter().map(|it| it.bytes() as f64);
-    let typical = match settings.in_place {
-        // The members of a fixed set all hold as much as the smallest.
-        true => sizes.filter(|&it| it > 0.0).reduce(f64::min),
-        false => (sizes.len() > 0).then(|| sizes.clone().sum::<f64>() / sizes.len() as f64),
-    };
-    let of_peer = system.fill? * typical.or(system.disk_size.map(|it| it.bytes() as f64))?;
-    let (width, online) = ((settings.data + settings.parity) as f64, online() as f64);
-    // A few large groups do not divide evenly among the peers.
-    let fragments = settings.placement_groups.map_or(online, |groups| groups as f64 * width);
-    let space = of_peer * fragments / (fragments / online).ceil();
-    Some(Size::from_bytes((space * settings.data as f64 / width).max(1.0) as u64))
-}
-
-/// Has the objects hold an amount of data, and makes each placement group one object. Returns how many can be lost apart.
-fn set_objects(settings: &mut Settings, amount: Option<Size>) -> usize {
-    let Some(amount) = amount else {
-        settings.merge_groups();
-        return settings.objects;
-    };
-    settings.object_size = settings.object_size.min(amount);
-    let wanted = amount.bytes().div_ceil(settings.object_size.bytes()) as usize;
-    settings.objects = wanted.min(settings.placement_groups.unwrap_or(MOST_OBJECTS));
-    if wanted > settings.objects {
-        settings.object_size = Size::from_bytes(amount.bytes().div_ceil(settings.objects as u64));
+    system: Option<&SystemRules>,
+    width: usize,
+) -> Result<Vec<SpreadLimit>, Error> {
+    if !system.is_some_and(|it| it.loosens_spread) {
+        return Ok(settings.spread.clone());
     }
-    if settings.placement_groups.is_some() { settings.objects } else { wanted }
+    let loosened = |limit: &SpreadLimit| {
+        let domains = churn.domains(limit.attribute(), "--spread")?;
+        let fitting = (limit.most()..=width).find(|&most| domains.capacity(most) >= width);
+        Ok(format!("{}:{}", limit.attribute(), fitting.unwrap_or(limit.most())).parse()?)
+    };
+    settings.spread.iter().map(loosened).collect()
 }

@@ -5,7 +5,8 @@ use super::loss::Loss;
 use super::model::{Code, Forecast};
 use super::peer_groups::Margins;
 use super::peers::Peers;
-use super::targets::Targets;
+use super::price::{CostParts, Prices, Usage};
+use super::targets::{Cost, Target, Targets};
 use peertide_replay::long_run::SteadyState;
 use peertide_replay::{DomainLoss, Score, Settings};
 use peertide_trace::Span;
@@ -42,10 +43,16 @@ pub struct Candidate {
     pub unavailability: Figure,
     /// The chance that a given object is lost within a year.
     pub loss_per_year: Figure,
-    /// The chance that anything at all is lost within a year, for the amount stored. The rough tries of a search lack it.
+    /// The chance that anything at all is lost within a year, for the amount stored. A design that was only scanned lacks it.
     pub any_loss_per_year: Figure,
     pub storage_overhead: Figure,
     pub upload_kbit_s: Figure,
+    /// What a TB of data costs a month, in dollars.
+    pub cost_per_tb_month: Figure,
+    /// What that is made of.
+    pub cost_parts: CostParts,
+    /// What it rests on.
+    pub prices: Prices,
     /// The share of the peers' space that is in use; `None` unless the churn or the settings give all their capacities.
     pub fill: Option<f64>,
     /// What the loss of each of the largest failure domains would cost, the worst first.
@@ -74,30 +81,53 @@ pub struct Candidate {
     pub model: Forecast,
     /// The design and the workload, with periods that a plain replay of the same churn can use.
     pub settings: Settings,
-    /// The upload if as many fragments had been made as were lost. It is less noisy, so a search ranks by it.
     #[serde(skip)]
-    pub(crate) smoothed_upload: f64,
+    pub(crate) usage: Usage,
+    /// The rest replaces fragments on peers that return.
+    #[serde(skip)]
+    pub(crate) share_of_traffic_for_losses: f64,
     /// Above the fill, where fragments are too large to use all of a peer's space.
     #[serde(skip)]
     share_of_places_taken: f64,
     /// Whether the scored time had a departure for good, or a lifetime was given.
     #[serde(skip)]
     pub(crate) tests_loss: bool,
-    /// The largest factor by which it misses; 1 if it does not.
+    /// For each target, the figure that is held against it, over the target. Above 1 is a miss.
     #[serde(skip)]
-    pub(crate) worst_miss: f64,
+    pub(crate) shares_of_targets: [f64; Target::ALL.len()],
+}
+
+/// What a design's replay and the formula gave.
+pub(super) struct Measured {
+    pub replay: Score,
+    pub margins: Margins,
+    pub loss: Loss,
+    pub unavailability: Figure,
+    /// The bytes moved in a month for each byte of data, if the mean peer uploads 1 kbit/s.
+    pub traffic_of_kbit_s: f64,
+    pub model: Forecast,
 }
 
 impl Candidate {
+    /// Its cost by one measure. Only the ratios between designs on the same churn mean something.
+    #[doc(hidden)]
+    pub fn cost(&self, measure: Cost) -> f64 {
+        measure.of(self.usage, self.code.data, &self.prices)
+    }
+
+    /// The largest factor by which it misses; 1 if it does not.
+    pub(crate) fn worst_miss(&self) -> f64 {
+        self.shares_of_targets.into_iter().fold(1.0, f64::max)
+    }
+
     pub(crate) fn is_same_design(&self, other: &Self) -> bool {
         (self.code, &self.placement, &self.detector) == (other.code, &other.placement, &other.detector)
     }
 
     pub(super) fn of(
         settings: Settings,
-        (replay, margins, steady): (Score, Margins, &SteadyState),
-        (loss, unavailability): (Loss, Figure),
-        model: Forecast,
+        Measured { replay, margins, loss, unavailability, traffic_of_kbit_s, model }: Measured,
+        steady: &SteadyState,
         targets: &Targets,
     ) -> Self {
         let (intervals, stress) = (&replay.intervals, steady.stress.clone());
@@ -106,23 +136,22 @@ impl Candidate {
         let upload_kbit_s =
             Figure::measured(replay.upload_kbit_s, intervals.upload_kbit_s).widened(margins.upload);
         let [storage, upload] = targets.cost_ratios(replay.storage_overhead, upload_kbit_s.high);
-        let at_stake = stress
-            .iter()
-            .find(|it| targets.survived().any(|name| name == it.attribute))
-            .map_or(0.0, |it| it.share_lost);
+        let survived = stress.iter().filter(|it| targets.survived().any(|name| name == it.attribute));
+        let fewest_left = survived.map(|it| it.fewest_left).min().unwrap_or(usize::MAX);
         // Without a spread, it is only by luck that none of the objects replayed lies within one domain.
         let is_spread =
             targets.survived().all(|name| settings.spread.iter().any(|it| it.attribute() == name));
-        let mut ratios = [
-            ("availability", unavailability.high / (1.0 - targets.availability)),
-            ("loss", loss.of_one.high.min(1.0) / targets.loss_per_year),
-            // Any loss is a miss, and a larger one is a worse miss.
-            ("survival", if at_stake > 0.0 || !is_spread { 2.0 + 1e3 * at_stake } else { 0.0 }),
-            ("storage", storage),
-            ("upload", upload),
+        let shares_of_targets = [
+            unavailability.high / (1.0 - targets.availability),
+            loss.of_one.high.min(1.0) / targets.loss_per_year,
+            (model.code.data as f64 / (fewest_left as f64).max(0.5)).max(if is_spread { 0.0 } else { 2.0 }),
+            storage,
+            upload,
         ];
-        let meets_targets = ratios[..3].iter().all(|(_, ratio)| *ratio <= 1.0);
-        ratios.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let share = |target: &Target| shares_of_targets[*target as usize];
+        let mut missed: Vec<_> = Target::ALL.into_iter().filter(|it| share(it) > 1.0).collect();
+        missed.sort_by(|a, b| share(b).total_cmp(&share(a)));
+        let (prices, traffic) = (Prices::of(&settings), upload_kbit_s.times(traffic_of_kbit_s));
         Self {
             code: model.code,
             placement: replay.placement.to_string(),
@@ -133,11 +162,14 @@ impl Candidate {
             any_loss_per_year: loss.of_any,
             storage_overhead,
             upload_kbit_s,
+            cost_per_tb_month: prices.cost(storage_overhead, traffic, model.code.data),
+            cost_parts: prices.parts(storage_overhead.value, traffic.value, model.code.data),
+            prices,
             fill: None,
             share_of_places_taken: steady.exposures.share_of_places_taken(),
             stress,
-            meets_targets,
-            misses: ratios.iter().filter(|(_, ratio)| *ratio > 1.0).map(|(name, _)| *name).collect(),
+            meets_targets: Target::OF_SAFETY.iter().all(|it| share(it) <= 1.0),
+            misses: missed.into_iter().map(Target::name).collect(),
             loss_rests_on_model: false,
             independent_bursts: loss.independent_bursts,
             share_on_full_peers: steady.exposures.share_on_full_peers(),
@@ -153,15 +185,20 @@ impl Candidate {
             model,
             settings,
             tests_loss: loss.is_of_scored_time,
-            smoothed_upload: upload_kbit_s.value,
-            worst_miss: ratios[0].1.max(1.0),
+            usage: Usage {
+                overhead: storage_overhead.value,
+                traffic: traffic.value,
+                upload_kbit_s: upload_kbit_s.value,
+            },
+            share_of_traffic_for_losses: 1.0,
+            shares_of_targets,
         }
     }
 
     /// For churn without departures for good, which would also cost repairs.
     pub(super) fn withhold_loss(&mut self) {
         (self.loss_per_year, self.any_loss_per_year) = (Figure::UNKNOWN, Figure::UNKNOWN);
-        self.upload_kbit_s.high = f64::INFINITY;
+        (self.upload_kbit_s.high, self.cost_per_tb_month.high) = (f64::INFINITY, f64::INFINITY);
         (self.meets_targets, self.independent_bursts, self.worst_day_share) = (false, None, None);
         self.misses.extend((!self.misses.contains(&"loss")).then_some("loss"));
         self.disagreements.clear();

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 const TIMEOUT_MINUTES: [i64; 7] = [2880, 720, 240, 120, 60, 15, 1];
-/// A step that passes the rough test may fail the full one. So many are then tried.
+/// A step that passes a scan may fail the full one. So many are then tried.
 const MOST_CONFIRMATIONS: usize = 3;
 
 /// A design that differs from the assessed one in one setting, and in its spread if a domain's loss is to be survived.
@@ -47,9 +47,7 @@ pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Re
             Some(to) => format!("{flag} --repair-to {to}"),
             None => flag,
         };
-        if can_change(Adjustable::Spread) {
-            settings.spread = basis.spread_for(settings.data + settings.parity)?;
-        }
+        settings.spread = basis.spread_for(settings.data + settings.parity)?;
         let limits: Vec<_> = settings.spread.iter().map(ToString::to_string).collect();
         let spread = if settings.spread == own.spread {
             String::new()
@@ -103,7 +101,9 @@ pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Re
                 .collect(),
         ),
     ];
-    let allowed = lists.into_par_iter().with_max_len(1).filter(|(setting, _)| can_change(*setting));
+    let allowed = lists.into_par_iter().with_max_len(1).filter(|&(setting, _)| {
+        can_change(setting) || setting == Adjustable::Timeout && can_change(Adjustable::Response)
+    });
     let found: Vec<_> = allowed
         .map(|(_, steps)| {
             let possible = steps?.into_iter().take_while(|(_, settings)| settings.check().is_ok());
@@ -116,11 +116,9 @@ pub(super) fn cheapest_change(assessor: &Assessor<'_>, design: &Candidate) -> Re
             design.code.parity != own.parity && system.is_some_and(|it| it.code_rewrites_data);
         Change { flags, rewrites_data, design }
     });
-    let cost = |it: &Change| {
-        assessor.targets.minimize.of(it.design.storage_overhead.value, it.design.smoothed_upload)
-    };
+    let cost = |it: &Change| it.design.cost(assessor.targets.minimize);
     let within_limits = found.filter(|it| it.design.misses.is_empty());
-    Ok(within_limits.min_by(|a, b| cost(a).partial_cmp(&cost(b)).unwrap_or(std::cmp::Ordering::Equal)))
+    Ok(within_limits.min_by(|a, b| cost(a).total_cmp(&cost(b))))
 }
 
 /// Doubles the step until one meets the targets, and then halves the range below it.
@@ -133,7 +131,7 @@ fn least_that_meets(assessor: &Assessor<'_>, steps: &[Step]) -> Result<Option<(S
     let (mut least, mut most, mut is_bounded) = (0, steps.len(), false);
     while least < most {
         let at = if is_bounded { least.midpoint(most) } else { (2 * least).min(most - 1) };
-        match assess(at, Precision::Rough)? {
+        match assess(at, Precision::Scan)? {
             Some(design) if !design.meets_targets => least = at + 1,
             _ => (most, is_bounded) = (at, true),
         }

@@ -171,7 +171,7 @@ impl Confidence {
                 100.0 * answer.share_on_full_peers
             ));
         }
-        self.assumptions.extend(basis.is_amount_assumed.then(|| {
+        self.assumptions.extend(basis.workload.is_amount_assumed().then(|| {
             "The amount of data is our guess, and decides how long a rebuild takes; --amount gives your own.".into()
         }));
         let (loss, Some(bursts)) = (answer.loss_per_year, answer.independent_bursts) else { return };

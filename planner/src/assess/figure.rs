@@ -61,6 +61,10 @@ impl Figure {
         Self { low: self.low.min(low), high: self.high.max(high), ..self }
     }
 
+    pub(super) fn times(self, factor: f64) -> Self {
+        Self { value: self.value * factor, low: self.low * factor, high: self.high * factor, ..self }
+    }
+
     /// One less this share.
     pub(super) fn complement(self) -> Self {
         Self {

@@ -2,7 +2,8 @@
 
 use super::figure::{Evidence, Figure};
 use peertide_durability::rare::Estimate;
-use peertide_replay::long_run::{Expected, SteadyState};
+use peertide_replay::Score;
+use peertide_replay::long_run::{Expected, Exposures};
 
 /// With so many losses or outages in the replay itself, their count is the figure.
 const ENOUGH_TO_COUNT: usize = 100;
@@ -33,8 +34,13 @@ fn by_formula(Estimate { value, low, high, .. }: Estimate) -> Figure {
 
 impl Loss {
     /// `stored` is the number of objects of which any may be lost, if that chance is wanted.
-    pub fn of(steady: &SteadyState, expected: Expected, stored: Option<f64>) -> Self {
-        let (score, rare) = (&steady.score, steady.exposures.loss(expected, stored));
+    pub fn of(
+        (score, exposures): (&Score, &Exposures),
+        data: usize,
+        expected: Expected,
+        stored: Option<f64>,
+    ) -> Self {
+        let rare = exposures.loss(data, expected, stored);
         let [least_counted, most_counted] = score.intervals.loss_per_year;
         let is_counted = score.objects_lost >= ENOUGH_TO_COUNT
             || least_counted > rare.as_ref().map_or(0.0, |it| it.of_one.high);
@@ -54,14 +60,21 @@ impl Loss {
     }
 }
 
-/// `margin` is the least half-width of a count's interval, as a share of it.
-pub(super) fn unavailability(steady: &SteadyState, expected: Expected, margin: f64) -> Figure {
-    let (score, is_rare) = (&steady.score, steady.exposures.outages() < ENOUGH_TO_COUNT as u64);
+/// `margin` is the least half-width of a count's interval, as a share of it. A count whose interval ends below
+/// `low_enough` stands, however few its outages.
+pub(super) fn unavailability(
+    (score, exposures): (&Score, &Exposures),
+    quorum: usize,
+    expected: Expected,
+    (margin, low_enough): (f64, f64),
+) -> Figure {
     let (counted, [most, least]) =
         ((1.0 - score.availability).max(0.0), score.intervals.availability.map(|it| 1.0 - it));
-    match is_rare.then(|| steady.exposures.unavailability(expected)).flatten() {
+    // Both margins hold the noise of the replay, so their sum would count it twice.
+    let by_count = Figure::skewed(counted, most.max(counted * (1.0 + margin)));
+    let is_rare = exposures.outages(quorum) < ENOUGH_TO_COUNT as u64 && by_count.high >= low_enough;
+    match is_rare.then(|| exposures.unavailability(quorum, expected)).flatten() {
         Some(rare) if least <= rare.high => by_formula(Estimate { high: rare.high.min(1.0), ..rare }),
-        // Both margins hold the noise of the replay, so their sum would count it twice.
-        _ => Figure::skewed(counted, most.max(counted * (1.0 + margin))),
+        _ => by_count,
     }
 }

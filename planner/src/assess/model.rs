@@ -68,13 +68,11 @@ impl Load {
     }
 }
 
-/// The chain for some peers. A search fits its two open parameters to what replays show.
+/// The chain for some peers.
 #[derive(Clone, Copy)]
 pub(crate) struct Chain<'a> {
     pub peers: &'a Peers,
     pub load: Load,
-    /// The chance that a holder is online.
-    pub availability: f64,
     /// How long a missing fragment goes unnoticed and unrepaired.
     pub exposure_hours: f64,
     pub quorum: Option<Quorum>,
@@ -103,10 +101,14 @@ impl Chain<'_> {
         })
     }
 
+    pub fn quorum_of(&self, code: Code) -> usize {
+        self.quorum.map_or(code.data, |it| it.fragments(code.data, code.width()))
+    }
+
     /// Over the fragments that an object has between two repairs, with n of them for 1/n of a lifetime.
     pub fn unavailability(&self, code: Code) -> f64 {
-        let quorum = self.quorum.map_or(code.data, |it| it.fragments(code.data, code.width()));
-        let up = self.availability.clamp(1e-9, 1.0 - 1e-12);
+        let quorum = self.quorum_of(code);
+        let up = self.peers.availability.clamp(1e-9, 1.0 - 1e-12);
         // The chance of each number online below the quorum, as holders are added one by one.
         let mut chances = vec![0.0; quorum];
         chances[0] = 1.0;

@@ -43,7 +43,7 @@ pub struct Peers {
     pub(super) members_at_start: usize,
     /// The median peer's, in bits a second.
     #[serde(skip)]
-    pub(super) upload: f64,
+    pub(crate) upload: f64,
     /// Whether the churn says how much any peer can store.
     #[serde(skip)]
     pub(super) has_own_storage: bool,

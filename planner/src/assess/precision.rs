@@ -2,17 +2,21 @@
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Precision {
-    /// One of many in a search.
-    Rough,
+    /// A small replay in a search, which scores every `data`.
+    Scan,
+    /// The same, with intervals that allow for which peers the trace happens to have.
+    Groups,
     Full,
 }
 
 impl Precision {
     /// Of the objects of one run.
     pub(super) fn fragments(self) -> f64 {
-        match self {
-            Self::Rough => 12_000.0,
-            Self::Full => 40_000.0,
-        }
+        if self == Self::Full { 40_000.0 } else { 2_000.0 }
+    }
+
+    /// With fewer, the shares of the peers that leave together would be too uncertain.
+    pub(super) fn fragments_a_peer(self) -> f64 {
+        if self == Self::Full { 4.0 } else { 1.0 }
     }
 }

@@ -13,6 +13,8 @@ pub enum Adjustable {
     Split,
     Threshold,
     Timeout,
+    /// How soon an operator acts, which stands for a timeout. It is no setting, so a plan leaves it alone.
+    Response,
     Spread,
 }
 
@@ -25,6 +27,7 @@ pub struct SystemRules {
     /// Whether another code means that all data is written anew.
     pub code_rewrites_data: bool,
     pub most_fragments: Option<usize>,
+    pub least_data: Option<usize>,
     /// Where failure domains are too few, it puts several fragments into each.
     #[serde(default)]
     pub loosens_spread: bool,
@@ -32,4 +35,7 @@ pub struct SystemRules {
     pub fill: Option<f64>,
     /// For that, if the peers have no sizes.
     pub disk_size: Option<Size>,
+    /// The lines that set it up, in which a plan fills in the names in braces.
+    #[serde(default)]
+    pub configuration: String,
 }

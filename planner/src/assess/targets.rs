@@ -1,5 +1,6 @@
 //! What a plan aims for, and what counts as cheap.
 
+use super::price::{Prices, Usage};
 use super::system::SystemRules;
 use crate::Error;
 use peertide_trace::{Rate, Size, attribute_name};
@@ -11,22 +12,46 @@ use serde::Serialize;
 #[non_exhaustive]
 pub enum Cost {
     /// Storage times upload, so that a tenth less of either is worth the same.
-    #[default]
     Both,
     /// Bytes stored for each byte of data.
     Storage,
     /// Repair traffic.
     Upload,
+    /// Money for a usable TB-month: storage, repair traffic and fragments, each at its price.
+    #[default]
+    Price,
 }
 
 impl Cost {
-    /// Lower is better. The second part decides between those that upload nothing.
-    pub(crate) fn of(self, overhead: f64, upload: f64) -> (f64, f64) {
-        match self {
-            Self::Both => (overhead * upload, overhead),
-            Self::Storage => (overhead, upload),
-            Self::Upload => (upload, overhead),
-        }
+    /// Lower is better.
+    pub(crate) fn of(self, Usage { overhead, traffic, .. }: Usage, data: usize, prices: &Prices) -> f64 {
+        let cost = match self {
+            Self::Both => overhead * traffic,
+            Self::Storage => overhead,
+            Self::Upload => traffic,
+            Self::Price => prices.parts(overhead, traffic, data).sum(),
+        };
+        // Storage decides between designs that cost nothing, as those do that upload nothing.
+        cost + 1e-12 * overhead
+    }
+}
+
+/// A target or a limit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    Availability,
+    Loss,
+    Survival,
+    Storage,
+    Upload,
+}
+
+impl Target {
+    pub const ALL: [Self; 5] = [Self::Availability, Self::Loss, Self::Survival, Self::Storage, Self::Upload];
+    pub const OF_SAFETY: [Self; 3] = [Self::Availability, Self::Loss, Self::Survival];
+
+    pub fn name(self) -> &'static str {
+        ["availability", "loss", "survival", "storage", "upload"][self as usize]
     }
 }
 
@@ -47,6 +72,8 @@ pub struct Targets {
     pub most_overhead: Option<f64>,
     /// The most fragments that a plan gives an object.
     pub most_fragments: usize,
+    /// Whether a plan goes beyond 80 fragments only if nothing else meets the targets.
+    pub avoids_unusual_widths: bool,
     /// How much is stored, if not the settings' objects.
     pub amount: Option<Size>,
     /// What to keep low once the targets are met.
@@ -67,8 +94,9 @@ impl Default for Targets {
             most_upload,
             most_overhead,
             most_fragments: 255,
+            avoids_unusual_widths: true,
             amount,
-            minimize: Cost::Both,
+            minimize: Cost::Price,
             system: None,
         }
     }

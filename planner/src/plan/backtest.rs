@@ -1,9 +1,11 @@
-//! Keeps the last part of a trace from the search, to see how its choice does there.
+//! Repeats the search without the last part of a trace, to see how its choice does there.
 
+use super::search::Search;
+use super::space::Space;
 use crate::Error;
-use crate::assess::{Basis, Candidate, Code, Figure, Targets};
+use crate::assess::{Assessor, Basis, Candidate, Code, Figure, Precision, Targets};
+use peertide_replay::Settings;
 use peertide_replay::long_run::whole_cycles;
-use peertide_replay::{Churn, Settings};
 use peertide_trace::Span;
 use serde::Serialize;
 
@@ -12,7 +14,7 @@ use serde::Serialize;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "documented in Candidate")]
 pub struct Backtest {
-    /// The choice. The recommendation is stronger if this one misses a target on the whole trace.
+    /// The choice, which may differ from the one that the whole trace leads to.
     #[serde(flatten)]
     pub code: Code,
     pub placement: String,
@@ -35,7 +37,34 @@ pub struct Backtest {
 }
 
 impl Backtest {
-    pub(super) fn of(later: Candidate, targets: &Targets) -> Self {
+    /// The search has the answer's placement and detector. `given` are the settings before any period was filled in.
+    /// `None` if the trace is too short, or its earlier part gives no choice.
+    pub(super) fn run(
+        whole: &Basis<'_>,
+        answer: &Candidate,
+        (given, targets): (&Settings, &Targets),
+        seeds: [u64; 2],
+    ) -> Result<Option<Self>, Error> {
+        let test = |later, design: &Settings| {
+            let later =
+                Assessor::new(later, targets, (given.runs, seeds[1]))?.assess(design, Precision::Scan)?;
+            Ok(Some(Self::of(later, targets)))
+        };
+        if !whole.is_recorded {
+            return test(whole, &answer.settings);
+        }
+        let mut given = given.clone();
+        (given.placements, given.detectors) =
+            (answer.settings.placements.clone(), answer.settings.detectors.clone());
+        let Some([earlier, later]) = split(whole, (&given, targets))? else { return Ok(None) };
+        let scanner = Assessor::new(&earlier, targets, (1, seeds[0]))?;
+        let space = Space::new(&scanner);
+        let mut search = Search::new(&scanner, &space);
+        search.run()?;
+        search.best().map_or(Ok(None), |choice| test(&later, &choice.design.settings))
+    }
+
+    fn of(later: Candidate, targets: &Targets) -> Self {
         let (loss_per_year, untested) =
             if later.tests_loss { (later.loss_per_year, vec![]) } else { (Figure::UNKNOWN, vec!["loss"]) };
         let checks = [
@@ -73,9 +102,7 @@ impl Backtest {
 }
 
 /// The earlier two thirds or so of a trace's scored part, and the rest. `None` if either is too small to assess on.
-/// `given` are the settings before any period was filled in.
-pub(super) fn split<'a>(
-    churn: Churn<'a>,
+fn split<'a>(
     whole: &Basis<'a>,
     (given, targets): (&Settings, &Targets),
 ) -> Result<Option<[Basis<'a>; 2]>, Error> {
@@ -85,17 +112,19 @@ pub(super) fn split<'a>(
     } else {
         whole_cycles(scored / 3)
     };
-    if !whole.is_recorded || last < Span::DAY || !given.failures.is_empty() {
+    if last < Span::DAY || !given.failures.is_empty() {
         return Ok(None);
     }
-    let part = |train, duration| {
+    let part = |train, duration, warm_up| {
         let mut settings = whole.settings.clone();
-        (settings.train, settings.duration, settings.warm_up) = (Some(train), Some(duration), given.warm_up);
-        settings.detectors = given.detectors.clone();
-        (settings.objects, settings.object_size) = (given.objects, given.object_size);
-        Basis::new(churn, &settings, targets, whole.timeline.on_tick)
+        (settings.train, settings.duration, settings.warm_up) = (Some(train), Some(duration), warm_up);
+        (settings.placements, settings.detectors) = (given.placements.clone(), given.detectors.clone());
+        Basis::new(whole.churn, &settings, targets, whole.timeline.on_tick)
     };
-    match (part(train, scored - last), part(train + scored - last, last)) {
+    match (
+        part(train, scored - last, whole.warm_up_of_scans(given)),
+        part(train + scored - last, last, given.warm_up),
+    ) {
         (Ok(earlier), Ok(later)) => Ok((earlier.peers.departures_for_good > 0
             || given.peer_lifetime.is_some()
             || given.persistence < 1.0)

@@ -1,23 +1,38 @@
-//! `plan`: search on the earlier part of the churn, test the choice on the last part, and assess it on the whole.
+//! `plan`: search the churn with small replays, confirm the choice with a full one, and back-test the search.
 
-mod assessed;
 mod backtest;
-mod screen;
+mod findings;
+mod scan;
 mod search;
+mod space;
 
 use crate::Error;
 use crate::assess::{
-    Assessor, Basis, Candidate, Confidence, Forecast, LONGER_TRACE, Peers, Precision, Progress, Strength,
-    Targets, frontier,
+    Adjustable, Assessor, Basis, Candidate, Confidence, Forecast, LONGER_TRACE, Peers, Progress, Strength,
+    TIMEOUTS, Target, Targets, frontier,
 };
-use assessed::Assessed;
 pub use backtest::Backtest;
 use peertide_analyzer::Summary;
 use peertide_replay::policy::Need;
-use peertide_replay::{Churn, Settings};
-use screen::Screen;
-use search::Search;
+use peertide_replay::{Churn, Detector, Settings};
+use search::{Search, USUAL_MAX_WIDTH};
 use serde::Serialize;
+use space::Space;
+
+/// The answer comes with the best design of at most each of these widths.
+const WIDTHS_SHOWN: [usize; 5] = [6, 12, 20, 40, USUAL_MAX_WIDTH];
+/// For the progress: about so many scans for one policy, and so many for each further one.
+const SCANS: [usize; 2] = [20, 8];
+
+/// What a limit on the width allows.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct BestOfWidth {
+    /// The limit.
+    pub most_fragments: usize,
+    /// The choice within it, if any meets the targets. Only the answer has had a full replay.
+    pub design: Option<Candidate>,
+}
 
 /// What to run, and what else was weighed.
 #[derive(Debug, Clone, Serialize)]
@@ -28,9 +43,18 @@ pub struct Plan {
     /// How far the churn supports the answer. Where it cannot tell, nothing is searched.
     #[serde(flatten)]
     pub confidence: Confidence,
-    /// The cheapest that meets every target and limit, as assessed with a seed that the search did not use.
+    /// The simplest design that meets every target and limit and costs within 5% of the cheapest, as assessed with a seed
+    /// that the search did not use.
     pub recommendation: Option<Candidate>,
-    /// If there is none, the one whose worst miss is the smallest.
+    /// The target that the recommendation would miss with one fragment of parity less.
+    pub binding_target: Option<&'static str>,
+    /// The cheapest design that the search found, if that is another. It has had no full replay.
+    pub cheapest: Option<Candidate>,
+    /// The share of the recommendation's cost that this would save.
+    pub cheapest_saves: f64,
+    /// What width buys, the narrowest first.
+    pub by_width: Vec<BestOfWidth>,
+    /// If there is no recommendation, the design whose worst miss is the smallest.
     pub nearest: Option<Candidate>,
     /// Whether the plan was stopped early. There is then neither a recommendation nor a nearest design.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -42,9 +66,9 @@ pub struct Plan {
     pub backtest: Option<Backtest>,
     /// Those that meet the two targets and that no other beats in both storage and upload, by storage.
     pub frontier: Vec<Candidate>,
-    /// The answer, and then the best code of each other search, which was assessed more roughly. The best first.
+    /// The answer, and then from small replays the best design of each width shown and of each policy. The best first.
     pub finalists: Vec<Candidate>,
-    /// A grid of codes, as the model sizes them before any replay.
+    /// What the Markov model expects of each design that the search scanned.
     pub screened: Vec<Forecast>,
     /// What the model was told of the peers.
     pub peers: Peers,
@@ -62,7 +86,7 @@ impl Plan {
 }
 
 /// Searches `data`, `parity` and `threshold`, and the placements and detectors of `settings` but for
-/// the oracle. `progress` is told the steps done and the steps in all.
+/// the oracle. The default detectors stand for several timeouts and Protector. `progress` is told the steps done and the steps in all.
 pub fn plan(
     churn: Churn<'_>,
     targets: &Targets,
@@ -81,16 +105,19 @@ pub fn plan_with(
     progress: &Progress<'_>,
 ) -> Result<Plan, Error> {
     targets.check()?;
-    let (settings, on_tick) = (runnable_policies(settings)?, || progress.tick());
+    let (settings, on_tick) = (runnable_policies(settings, targets)?, || progress.tick());
     let whole = Basis::new(churn, &settings, targets, &on_tick)?;
-    let mut warnings = Vec::from_iter(whole.warning_of_larger_objects(targets));
     let mut narrowest = settings.clone();
     (narrowest.data, narrowest.parity, narrowest.spread) = (1, 1, whole.spread_for(2)?);
-    warnings.extend(narrowest.check_domains(churn)?);
+    let warnings = narrowest.check_domains(churn)?;
     let mut plan = Plan {
         targets: targets.clone(),
         confidence: Confidence::of(&whole),
         recommendation: None,
+        binding_target: None,
+        cheapest: None,
+        cheapest_saves: 0.0,
+        by_width: Vec::new(),
         nearest: None,
         interrupted: false,
         unconfirmed: None,
@@ -103,20 +130,24 @@ pub fn plan_with(
         warnings,
     };
     if plan.confidence.evidence != Strength::None {
-        let (parts, assessed) = (backtest::split(churn, &whole, (&settings, targets))?, Assessed::default());
-        match find_answer(&mut plan, &whole, parts.as_ref(), (&assessed, progress)) {
+        // The search favours designs that its seed happened to suit, so the full replay and the back-test have others.
+        let seeds = [0x5eed, 0xbacc].map(|salt| (settings.seed ^ salt) & i64::MAX as u64);
+        let scanned = whole.for_scans(&settings, targets)?;
+        let scanner = Assessor::new(&scanned, targets, (1, seeds[0]))?;
+        let space = Space::new(&scanner);
+        let mut search = Search::new(&scanner, &space);
+        match plan.find_answer(&mut search, (&whole, &settings), seeds, progress) {
             Err(cause) if cause.is_interrupted() => {
-                (plan.interrupted, plan.unconfirmed) = (true, assessed.best(targets));
-                plan.finalists.clear();
+                (plan.interrupted, plan.unconfirmed) = (true, search.best().map(|it| it.design.clone()));
             }
-            answer => plan.conclude(&whole, answer?),
+            outcome => outcome?,
         }
     }
     progress.finish();
     Ok(plan)
 }
 
-fn runnable_policies(settings: &Settings) -> Result<Settings, Error> {
+fn runnable_policies(settings: &Settings, targets: &Targets) -> Result<Settings, Error> {
     settings.check()?;
     if settings.placements.iter().any(|placement| placement.needs().contains(&Need::Groups)) {
         return Err(Error::InvalidTarget(
@@ -124,6 +155,16 @@ fn runnable_policies(settings: &Settings) -> Result<Settings, Error> {
         ));
     }
     let mut runnable = settings.clone();
+    let timeouts = TIMEOUTS.map(Detector::timeout).into_iter();
+    match &targets.system {
+        Some(system) if system.can_change.contains(&Adjustable::Timeout) => {
+            runnable.detectors.extend(timeouts.filter(|it| !settings.detectors.contains(it)));
+        }
+        None if settings.detectors == Settings::default().detectors => {
+            runnable.detectors = timeouts.chain(["protector".parse()?]).collect();
+        }
+        _ => {}
+    }
     runnable.detectors.retain(|detector| !detector.is_oracle());
     if runnable.detectors.is_empty() {
         return Err(Error::InvalidTarget("nobody can run the oracle; name another detector"));
@@ -132,57 +173,69 @@ fn runnable_policies(settings: &Settings) -> Result<Settings, Error> {
     Ok(runnable)
 }
 
-/// Fills in the screen, the other finalists and the back-test. `parts` are a trace's earlier part and its last.
-fn find_answer(
-    plan: &mut Plan,
-    whole: &Basis<'_>,
-    parts: Option<&[Basis<'_>; 2]>,
-    (assessed, progress): (&Assessed, &Progress<'_>),
-) -> Result<Candidate, Error> {
-    let (targets, settings) = (&plan.targets.clone(), &whole.settings);
-    let other_targets = Targets { minimize: search::other_cost(targets.minimize), ..targets.clone() };
-    // The search favours designs that its seed happened to suit, so each later step has another.
-    let runs_with = |salt: u64| (settings.runs, (settings.seed ^ salt) & i64::MAX as u64);
-    let searched = parts.map_or(whole, |[earlier, _]| earlier);
-    let rough = Assessor::new(searched, targets, (1, settings.seed))?;
-    let chain = rough.chain(&settings.detectors[0]);
-    let screen = Screen::new(&rough, chain);
-    plan.screened =
-        screen.grid(&[])?.into_iter().map(|code| chain.forecast(code)).collect::<Result<_, _>>()?;
-
-    let searches = search::run(&rough, &other_targets, (assessed, progress), &mut plan.warnings)?;
-    plan.finalists = searches.iter().filter_map(Search::best).cloned().collect();
-    let winner = searches[0].afresh().widened();
-    // Its own, and those on groups of the peers.
-    let runs_a_verdict = 2 * settings.runs;
-    progress.begin(0.75, runs_a_verdict);
-    let confirming = Assessor::new(searched, targets, runs_with(0x5eed))?;
-    let confirmed = winner.confirm(&confirming, plan.finalists[0].code)?;
-    let choice = confirmed.best().expect("a confirmation replays at least once").clone();
-
-    progress.begin(1.0, runs_a_verdict * (1 + usize::from(parts.is_some())));
-    let later = parts.map(|[_, later]| later).or((!whole.is_recorded).then_some(whole));
-    let test =
-        |later| Assessor::new(later, targets, runs_with(0xbacc))?.assess(&choice.settings, Precision::Full);
-    let conclude = || {
-        let on_whole = parts.map(|_| Assessor::new(whole, targets, runs_with(0x5eed))).transpose()?;
-        let answer = match &on_whole {
-            Some(assessor) => confirmed.afresh().confirm(assessor, choice.code)?.best().cloned(),
-            None => None,
-        };
-        Ok(answer.unwrap_or_else(|| choice.clone()))
-    };
-    let (tested, answer) = rayon::join(|| later.map(test), conclude);
-    match tested {
-        Some(Err(cause)) if cause.is_unfit() => plan.warnings.push(format!("no back-test: {cause}")),
-        tested => plan.backtest = tested.transpose()?.map(|it| Backtest::of(it, targets)),
-    }
-    answer
-}
-
 impl Plan {
+    fn find_answer(
+        &mut self,
+        search: &mut Search<'_>,
+        (whole, given): (&Basis<'_>, &Settings),
+        seeds: [u64; 2],
+        progress: &Progress<'_>,
+    ) -> Result<(), Error> {
+        let targets = &self.targets.clone();
+        progress.begin(0.55, SCANS[0] + SCANS[1] * whole.settings.detectors.len());
+        search.run()?;
+        progress.begin(0.7, 3 * given.runs);
+        let (family, answer) = search.confirm(&Assessor::new(whole, targets, (given.runs, given.seed))?)?;
+        let scanned_cost = search.best().map_or(0.0, |it| it.design.cost(targets.minimize));
+        let mut widths: Vec<_> = WIDTHS_SHOWN.into_iter().filter(|&it| it < search.max_width).collect();
+        widths.push(search.max_width);
+
+        progress.begin(1.0, 2 * SCANS[0]);
+        let (backtest, searched) = rayon::join(
+            || Backtest::run(whole, &answer, (given, targets), seeds),
+            || widths.iter().rev().try_for_each(|&width| search.complete_up_to(family.policy, width)),
+        );
+        searched?;
+        match backtest {
+            Err(cause) if cause.is_unfit() => self.warnings.push(format!("no back-test: {cause}")),
+            backtest => self.backtest = backtest?,
+        }
+        let findings = &search.findings;
+        let shown =
+            |design: &Candidate| if design.is_same_design(&answer) { &answer } else { design }.clone();
+        let of_width = |&most_fragments: &usize| BestOfWidth {
+            most_fragments,
+            design: search.choice(most_fragments).map(|it| shown(&it.design)).filter(|it| it.misses.is_empty()),
+        };
+        self.by_width = widths.iter().map(of_width).collect();
+        if answer.misses.is_empty() {
+            self.binding_target = search.binding_target(family, answer.code.data).map(Target::name);
+            let cheapest = findings.cheapest(search.max_width).map(|it| &it.design);
+            self.cheapest = cheapest.filter(|it| it.cost(targets.minimize) < scanned_cost).cloned();
+            self.cheapest_saves =
+                self.cheapest.as_ref().map_or(0.0, |it| 1.0 - it.cost(targets.minimize) / scanned_cost);
+        }
+        self.screened = findings.scans.iter().map(|it| it.design.model.clone()).collect();
+        let mut others: Vec<_> = self
+            .by_width
+            .iter()
+            .filter_map(|it| it.design.as_ref())
+            .chain(findings.best_of_each_policy())
+            .collect();
+        others.sort_by(|a, b| findings.compare(a, b));
+        self.finalists.push(answer.clone());
+        for other in others {
+            if !self.finalists.iter().any(|it| it.is_same_design(other)) {
+                self.finalists.push(other.clone());
+            }
+        }
+        self.conclude(whole, answer);
+        Ok(())
+    }
+
     fn conclude(&mut self, basis: &Basis<'_>, answer: Candidate) {
         self.confidence.weigh(basis, &answer, Some(self.targets.loss_per_year));
+        self.warnings.extend(basis.warning_of_larger_objects(&answer.settings));
         self.warnings.extend(answer.warnings_of_room(basis.peers.members));
         let help = || LONGER_TRACE.to_owned();
         match &self.backtest {
@@ -199,24 +252,13 @@ impl Plan {
             None => self.confidence.limit(Strength::Weak, "The trace allows no back-test.".into(), help()),
             Some(_) => {}
         }
-        if !answer.meets_targets && answer.code.width() >= self.peers.online / 2 {
-            let (online, width) = (self.peers.online, answer.code.width());
-            self.warnings
-                .push(format!("with {online} peers online, no code of over {width} fragments was tried"));
-        }
-        // What passed only a rough test, on part of the churn, must not seem to beat the answer that passed them all.
-        let cost =
-            |it: &Candidate| self.targets.minimize.of(it.storage_overhead.value, it.upload_kbit_s.value);
-        let mut others = std::mem::take(&mut self.finalists);
-        others.retain(|it| {
-            it.worst_miss > answer.worst_miss
-                || it.worst_miss == answer.worst_miss && cost(it) > cost(&answer)
-        });
-        self.finalists.push(answer.clone());
-        for other in others {
-            if !self.finalists.iter().any(|it| it.is_same_design(&other)) {
-                self.finalists.push(other);
-            }
+        if answer.misses.is_empty()
+            && self.targets.avoids_unusual_widths
+            && answer.code.width() > USUAL_MAX_WIDTH
+        {
+            self.warnings.push(format!(
+                "no code of up to {USUAL_MAX_WIDTH} fragments meets the targets, so this one is wider than any that we know in production"
+            ));
         }
         let sound = self.finalists.iter().filter(|it| it.meets_targets).cloned().collect();
         self.frontier = frontier(sound, |it| (it.storage_overhead.value, it.upload_kbit_s.value));

@@ -1,259 +1,243 @@
-//! For each policy, replays the code that the model finds cheapest, fits the model to the result, and asks it again.
-//!
-//! All policies start on a narrow code, which is quick to replay. All but the hopeless get a second, and the most
-//! promising go on to wide ones.
+//! Branch and bound: scans families until each of the others is known to be too dear or too weak to matter.
 
-use super::assessed::{Assessed, sort};
-use super::screen::{MOST_DATA, Rank, Screen, by_rank};
+use super::findings::{Findings, Rank, Redundancy};
+use super::scan::Scan;
+use super::space::{Family, Space};
 use crate::Error;
-use crate::assess::{Assessor, Candidate, Code, Cost, Precision, Progress, Targets};
-use peertide_replay::Settings;
-use peertide_replay::policy::Need;
+use crate::assess::{Assessor, Candidate, Precision, Target};
 use rayon::prelude::*;
 
-const NARROW_DATA: usize = 8;
-const POLICIES_KEPT: usize = 2;
-/// The most replays of a policy: in each round on narrow codes, on all, to confirm the best, and on neighbours of those tried.
-const TRIES: [usize; 4] = [1, 5, 5, 6];
-/// A policy in the worse half is hopeless if the model gives it so many times the best one's miss, or its cost.
-const HOPELESS: (f64, f64) = (3.0, 1.4);
-/// The model may be this many times too gloomy about a neighbour's outages and losses.
-const LENIENCY: (f64, f64) = (1.3, 10.0);
-/// A placement that weighs sets of candidates takes time that grows with the fourth power of a code's width. It gets
-/// this many fragments beside other placements, and this many alone.
-const MOST_FRAGMENTS_FROM_CANDIDATES: [usize; 2] = [32, 96];
-/// A code that the model expects to save less than this is not worth a replay. A neighbour, which may well miss, must save more.
-const LEAST_GAIN: [f64; 2] = [0.01, 0.07];
+/// Costs within this factor count as the same, so that the simpler design wins.
+const SAME_COST: f64 = 1.05;
+/// Near the cheapest design, a saving of this factor is still worth a scan.
+const WORTH_REFINING: f64 = 1.01;
+/// The widest code that we know in production is Storj's.
+pub(super) const USUAL_MAX_WIDTH: usize = 80;
+/// Placements that are slow to replay are first tried on the best code of at most this width.
+const TRIAL_WIDTH: usize = 20;
 
-/// The search for one policy's code.
-#[derive(Clone)]
 pub(super) struct Search<'a> {
-    /// Has the placement and the detector.
-    policy: Settings,
-    pub screen: Screen<'a>,
-    tried: Vec<Candidate>,
-    misses_in_a_row: usize,
-    assessed: &'a Assessed,
+    assessor: &'a Assessor<'a>,
+    space: &'a Space<'a>,
+    pub findings: Findings<'a>,
+    /// Those that are searched, by their places in the space.
+    policies: Vec<usize>,
+    pub max_width: usize,
+    /// Why the first family that could not be replayed could not.
+    unfit: Option<Error>,
+}
+
+/// What a design must beat to be cheaper than one of this rank by some factor.
+fn cheaper_by((excess, cost): Rank, factor: f64) -> Rank {
+    ((excess / factor.max(1.0)).max(1.0), if excess > 1.0 { f64::INFINITY } else { cost / factor })
 }
 
 impl<'a> Search<'a> {
-    /// One for each placement and detector.
-    fn all(assessor: &Assessor<'a>, assessed: &'a Assessed) -> Vec<Self> {
-        let settings = &assessor.basis.settings;
-        let weighs_candidates =
-            |placement: &peertide_replay::Placement| placement.needs().contains(&Need::Candidates);
-        let limit =
-            MOST_FRAGMENTS_FROM_CANDIDATES[usize::from(settings.placements.iter().all(weighs_candidates))];
-        let pairs = settings
-            .placements
-            .iter()
-            .flat_map(|placement| settings.detectors.iter().map(move |detector| (placement, detector)));
-        let each = pairs.map(|(placement, detector)| {
-            let mut policy = settings.clone();
-            (policy.placements, policy.detectors) = (vec![placement.clone()], vec![detector.clone()]);
-            let mut screen = Screen::new(assessor, assessor.chain(detector));
-            screen.most_data = NARROW_DATA;
-            screen.most_fragments =
-                screen.most_fragments.min(if weighs_candidates(placement) { limit } else { usize::MAX });
-            Self { policy, screen, tried: Vec::new(), misses_in_a_row: 0, assessed }
-        });
-        each.collect()
+    pub fn new(assessor: &'a Assessor<'a>, space: &'a Space<'a>) -> Self {
+        let targets = assessor.targets;
+        let usual = if targets.avoids_unusual_widths { USUAL_MAX_WIDTH } else { usize::MAX };
+        let (findings, max_width) = (Findings::new(space, targets), usual.min(space.basis.most_fragments));
+        Self { assessor, space, findings, policies: Vec::new(), max_width, unfit: None }
     }
 
-    pub fn best(&self) -> Option<&Candidate> {
-        self.tried.first()
+    /// The simplest of the designs up to some width that cost about as little as the cheapest of them.
+    pub fn choice(&self, max_width: usize) -> Option<&Scan> {
+        let (excess, cost) = self.findings.rank(&self.findings.cheapest(max_width)?.design);
+        let as_cheap = self
+            .findings
+            .safe(max_width)
+            .filter(|it| self.findings.rank(&it.design) <= (excess, SAME_COST * cost));
+        as_cheap.min_by(|a, b| {
+            let by_complexity = self.space.complexity(a.family).cmp(&self.space.complexity(b.family));
+            by_complexity.then(self.findings.compare(&a.design, &b.design))
+        })
     }
 
-    /// The same policy and model, with nothing replayed yet.
-    pub fn afresh(&self) -> Self {
-        Self { tried: Vec::new(), misses_in_a_row: 0, ..self.clone() }
+    /// That, or else the design that misses the targets by the least.
+    pub fn best(&self) -> Option<&Scan> {
+        self.choice(self.max_width)
+            .or_else(|| self.findings.scans.iter().min_by(|a, b| self.findings.compare(&a.design, &b.design)))
     }
 
-    /// The same, with no limit on `data` but the screen's own.
-    pub fn widened(&self) -> Self {
-        let mut wide = self.clone();
-        wide.screen.most_data = MOST_DATA;
-        wide
-    }
-
-    /// Returns why the code does not fit on the peers, if it does not. The next ones are then smaller.
-    fn try_code(
-        &mut self,
-        assessor: &Assessor<'_>,
-        code: Code,
-        precision: Precision,
-    ) -> Result<Option<Error>, Error> {
-        (self.policy.data, self.policy.parity, self.policy.threshold) =
-            (code.data, code.parity, code.threshold);
-        self.policy.spread = assessor.basis.spread_for(code.width())?;
-        let replayed = match assessor.assess(&self.policy, precision) {
-            Err(cause) if cause.is_unfit() => {
-                // Fixed space limits the overhead. The default limit grows with that, so there the width is at fault.
-                if assessor.basis.has_fixed_storage() {
-                    self.screen.most_expansion = 0.97 * code.width() as f64 / code.data as f64;
-                } else {
-                    self.screen.most_fragments = code.width() * 2 / 3;
-                }
-                return Ok(Some(cause));
-            }
-            other => other?,
-        };
-        self.misses_in_a_row = if replayed.meets_targets { 0 } else { self.misses_in_a_row + 1 };
-        self.screen.fit_to(&replayed, self.misses_in_a_row)?;
-        self.assessed.add(&replayed);
-        self.tried.push(replayed);
-        sort(&mut self.tried, self.screen.targets);
-        Ok(None)
-    }
-
-    /// The model's choice, unless it is no better than the best so far.
-    fn next_code(&self) -> Result<Option<Code>, Error> {
-        let screen = &self.screen;
-        let Some((code, (miss, over_limits, (cost, _)))) = screen.cheapest(&self.tried)? else {
-            return Ok(None);
-        };
-        let best =
-            self.best().filter(|it| it.misses.is_empty()).map(|it| screen.rank(it.code)).transpose()?;
-        let beats = |(_, _, (best, _)): Rank| {
-            miss <= 1.0 && over_limits <= 1.0 && cost < (1.0 - LEAST_GAIN[0]) * best
-        };
-        Ok(best.is_none_or(beats).then_some(code))
-    }
-
-    /// It fails only if no code has fitted on the peers.
-    fn refine(&mut self, assessor: &Assessor<'_>, tries: usize, precision: Precision) -> Result<(), Error> {
-        let (enough, mut unfit) = (self.tried.len() + tries, None);
-        while self.tried.len() < enough
-            && let Some(code) = self.next_code()?
-        {
-            unfit = self.try_code(assessor, code, precision)?.or(unfit);
+    /// The first policy sets the cost that the others have to beat.
+    pub fn run(&mut self) -> Result<(), Error> {
+        let (slow, quick): (Vec<_>, Vec<_>) =
+            (0..self.space.policies.len()).partition(|&it| self.space.is_slow(it));
+        self.policies = vec![quick[0]];
+        self.complete()?;
+        self.policies = quick;
+        self.complete()?;
+        if !slow.is_empty() {
+            self.try_slow_policies(slow)?;
         }
-        unfit.filter(|_| self.tried.is_empty()).map_or(Ok(()), Err)
+        self.complete()
     }
 
-    /// The model is only right near the code that it was fitted to. So it is fitted to each code that was tried, and asked
-    /// about that one's neighbours. Returns the cheapest that may meet the targets, if that clearly beats the best so far.
-    fn cheaper_neighbour(&self) -> Result<Option<Code>, Error> {
-        let Some(best) = self.best().filter(|it| it.misses.is_empty()) else { return Ok(None) };
-        let (cost, _) = self.screen.targets.minimize.of(best.storage_overhead.value, best.smoothed_upload);
-        let (mut cheapest, mut least) = (None, (1.0 - LEAST_GAIN[1]) * cost);
-        for tried in &self.tried {
-            let mut screen = self.screen;
-            screen.fit_to(tried, 1)?;
-            screen.leniency = LENIENCY;
-            for code in screen.neighbours(tried.code, &self.tried) {
-                let (miss, over_limits, (cost, _)) = screen.rank(code)?;
-                if miss <= 1.0 && over_limits <= 1.0 && cost < least {
-                    (cheapest, least) = (Some(code), cost);
+    /// Adds those that do better than the quick ones on a code at the frontier, with its detector.
+    fn try_slow_policies(&mut self, mut slow: Vec<usize>) -> Result<(), Error> {
+        let Some(best) = self.best().map(|it| it.family) else { return Ok(()) };
+        self.complete_up_to(best.policy, TRIAL_WIDTH)?;
+        let rival = self.findings.cheapest(TRIAL_WIDTH).map(|it| (it.family, self.findings.rank(&it.design)));
+        let Family { policy, width, threshold, .. } =
+            rival.map_or(Family { width: best.width.min(TRIAL_WIDTH), threshold: 1, ..best }, |it| it.0);
+        slow.retain(|&it| self.space.policies[it].detectors == self.space.policies[policy].detectors);
+        self.scan(slow.iter().filter_map(|&it| self.space.family(it, width, threshold)).collect())?;
+        let best = self.findings.safe(width).filter(|it| slow.contains(&it.family.policy));
+        let best = best.min_by(|a, b| self.findings.compare(&a.design, &b.design));
+        let is_better = |it: &&Scan| {
+            rival.is_none_or(|(_, rank)| self.findings.rank(&it.design) <= cheaper_by(rank, SAME_COST))
+        };
+        self.policies.extend(best.filter(is_better).map(|it| it.family.policy));
+        Ok(())
+    }
+
+    /// Scans until no family can change the choice. It goes beyond the usual width only if nothing else will do.
+    fn complete(&mut self) -> Result<(), Error> {
+        loop {
+            let (cheapest, choice) = (self.findings.cheapest(self.max_width), self.choice(self.max_width));
+            let near = cheapest.map(|it| self.space.neighbours(it.family)).unwrap_or_default();
+            let wanted = |family: Family| {
+                let Some((cheapest, choice)) = cheapest.zip(choice) else {
+                    return (f64::INFINITY, f64::INFINITY);
+                };
+                let factor = match () {
+                    () if self.space.complexity(family) < self.space.complexity(choice.family) => {
+                        SAME_COST.recip()
+                    }
+                    () if near.contains(&family) => WORTH_REFINING,
+                    () => SAME_COST,
+                };
+                cheaper_by(self.findings.rank(&cheapest.design), factor)
+            };
+            let of_policy = |&policy: &usize| {
+                let near =
+                    near.iter().copied().filter(|it| it.policy == policy && it.width <= self.max_width);
+                self.next_family(self.space.families(policy, self.max_width).into_iter().chain(near), wanted)
+            };
+            let next: Vec<_> = self.policies.iter().filter_map(of_policy).collect();
+            let is_met = choice.is_some_and(|it| self.findings.rank(&it.design).0 <= 1.0);
+            let is_last_resort = self.policies.len()
+                >= (0..self.space.policies.len()).filter(|&it| !self.space.is_slow(it)).count();
+            match next.is_empty() {
+                false => self.scan(next)?,
+                true if is_met || !is_last_resort || self.max_width == self.space.basis.most_fragments => {
+                    return Ok(());
                 }
+                true => self.max_width = self.space.basis.most_fragments,
             }
         }
-        Ok(cheapest)
     }
 
-    fn try_neighbours(&mut self, assessor: &Assessor<'_>) -> Result<(), Error> {
-        for _ in 0..TRIES[3] {
-            let Some(code) = self.cheaper_neighbour()? else { break };
-            self.try_code(assessor, code, Precision::Rough)?;
+    /// Scans a policy until it has no cheaper design of at most so many fragments.
+    pub fn complete_up_to(&mut self, policy: usize, max_width: usize) -> Result<(), Error> {
+        loop {
+            let cheapest = self.findings.cheapest(max_width).map(|it| self.findings.rank(&it.design));
+            let wanted = cheapest.map_or((f64::INFINITY, f64::INFINITY), |it| cheaper_by(it, SAME_COST));
+            match self.next_family(self.space.families(policy, max_width).into_iter(), |_| wanted) {
+                Some(family) => self.scan(vec![family])?,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    /// Of the families of one policy that may still matter, the one whose miss would rule out the most others.
+    fn next_family(
+        &self,
+        families: impl Iterator<Item = Family>,
+        wanted: impl Fn(Family) -> Rank,
+    ) -> Option<Family> {
+        let needed = |family: Family| {
+            let data = self.findings.data_needed(family, wanted(family))?;
+            Some((family, Redundancy::new(data, family.code(data), Target::Loss)))
+        };
+        let open: Vec<_> = families.filter(|&it| !self.findings.is_closed(it)).filter_map(needed).collect();
+        let ruled_out =
+            |(_, own): &&(Family, Redundancy)| open.iter().filter(|it| it.1.is_no_safer_than(*own)).count();
+        open.iter().max_by_key(ruled_out).map(|it| it.0)
+    }
+
+    fn scan(&mut self, families: Vec<Family>) -> Result<(), Error> {
+        let scan = |&family: &Family| {
+            let max_data = self.findings.max_data(family).unwrap_or(family.min_data);
+            Scan::run((self.assessor, self.space), family, max_data, |it| self.findings.missed(it))
+        };
+        // Collected in order, so that neither the result nor which error is told depends on the threads.
+        let scans: Vec<_> = families.par_iter().with_max_len(1).map(scan).collect();
+        for (family, scan) in families.into_iter().zip(scans) {
+            if let Ok(scan) = &scan
+                && std::env::var_os("SCANS").is_some()
+            {
+                let d = &scan.design;
+                eprintln!(
+                    "scan {} {} n={} t={} k={} cost {:.3} {:?} miss {:?} objs {} shares {:.2?}",
+                    d.placement,
+                    d.detector,
+                    family.width,
+                    family.threshold,
+                    d.code.data,
+                    d.cost_per_tb_month.value,
+                    (d.usage.overhead as f32, d.usage.traffic as f32),
+                    scan.first_miss,
+                    d.objects_replayed,
+                    &d.shares_of_targets[..3]
+                );
+            }
+            match scan {
+                Ok(scan) => self.findings.add(scan),
+                Err(cause) => self.leave_out(family, cause)?,
+            }
         }
         Ok(())
     }
 
-    /// Replays a code with all runs, and then others until one meets the targets. It fails only if none has fitted.
-    pub fn confirm(mut self, assessor: &Assessor<'_>, code: Code) -> Result<Self, Error> {
-        let unfit = self.try_code(assessor, code, Precision::Full)?;
-        for _ in 1..TRIES[2] {
-            if self.best().is_some_and(|it| it.meets_targets) {
-                break;
+    /// A design that does not fit on the peers just fails.
+    fn leave_out(&mut self, family: Family, cause: Error) -> Result<(), Error> {
+        if !cause.is_unfit() {
+            return Err(cause);
+        }
+        self.findings.close(family);
+        self.unfit.get_or_insert(cause);
+        Ok(())
+    }
+
+    /// Replays the best design in full, and searches on until one passes or none can.
+    pub fn confirm(&mut self, assessor: &Assessor<'_>) -> Result<(Family, Candidate), Error> {
+        loop {
+            let Some(Scan { family, design, .. }) = self.best() else {
+                return Err(self.unfit.take().unwrap_or_else(|| self.space.basis.why_no_code_fits()));
+            };
+            let (family, scanned) = (*family, design.clone());
+            let is_promising =
+                self.findings.missed(&scanned).is_empty() && self.findings.rank(&scanned).0 <= 1.0;
+            let assessed = assessor.assess(&scanned.settings, Precision::Groups).and_then(|it| {
+                match it.misses.is_empty() || !is_promising {
+                    true => assessor.assess(&scanned.settings, Precision::Full),
+                    false => Ok(it),
+                }
+            });
+            match assessed {
+                Ok(full) if full.misses.is_empty() || !is_promising => return Ok((family, full)),
+                Ok(full) => {
+                    if std::env::var_os("SCANS").is_some() {
+                        eprintln!(
+                            "REJECT {:?} {:.2?} {:.2?}",
+                            full.code, scanned.shares_of_targets, full.shares_of_targets
+                        );
+                    }
+                    self.findings.reject(&scanned, &full)
+                }
+                Err(cause) => self.leave_out(family, cause)?,
             }
-            self.refine(assessor, 1, Precision::Full)?;
-        }
-        unfit.filter(|_| self.tried.is_empty()).map_or(Ok(self), Err)
-    }
-}
-
-/// Collected in order, so that which error is told does not depend on the threads.
-fn refine_each<'a>(
-    searches: Vec<Search<'a>>,
-    assessor: &Assessor<'_>,
-    tries: usize,
-) -> Vec<Result<Search<'a>, Error>> {
-    let each = searches
-        .into_par_iter()
-        .with_max_len(1)
-        .map(|mut search| search.refine(assessor, tries, Precision::Rough).map(|()| search));
-    each.collect()
-}
-
-/// What the model expects of each search among codes of any width, with the search's place. The best first.
-fn by_promise(searches: &[Search<'_>]) -> Result<Vec<(Option<Rank>, usize)>, Error> {
-    let each = searches
-        .par_iter()
-        .enumerate()
-        .map(|(at, search)| Ok((search.widened().screen.cheapest(&[])?.map(|(_, rank)| rank), at)));
-    let mut ranked = each.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>()?;
-    ranked.sort_by(|a, b| by_rank(&a.0, &b.0));
-    Ok(ranked)
-}
-
-fn is_far_behind((miss, _, (cost, _)): Rank, (least_miss, _, (least_cost, _)): Rank) -> bool {
-    miss > HOPELESS.0 * least_miss || miss >= least_miss && cost > HOPELESS.1 * least_cost
-}
-
-/// Every search that found something, the best first. `other_targets` rank by another cost, for the frontier's sake.
-pub(super) fn run<'a>(
-    assessor: &Assessor<'a>,
-    other_targets: &'a Targets,
-    (assessed, progress): (&'a Assessed, &Progress<'_>),
-    warnings: &mut Vec<String>,
-) -> Result<Vec<Search<'a>>, Error> {
-    let (mut found, mut unfit) = (Vec::new(), None);
-    let all = Search::all(assessor, assessed);
-    progress.begin(0.3, 2 * all.len() * TRIES[0]);
-    for outcome in refine_each(all, assessor, TRIES[0]) {
-        match outcome {
-            Err(cause) if cause.is_unfit() => _ = unfit.get_or_insert(cause),
-            other => found.push(other?),
+            self.complete()?;
         }
     }
-    match unfit {
-        Some(cause) if found.is_empty() => return Err(cause),
-        Some(cause) => warnings.push(format!("a policy was left out: {cause}")),
-        None => {}
-    }
-    let (ranked, half) = (by_promise(&found)?, found.len().div_ceil(2).max(POLICIES_KEPT));
-    let mut is_hopeless = vec![false; found.len()];
-    for &(rank, at) in ranked.iter().skip(half) {
-        is_hopeless[at] = rank.zip(ranked[0].0).is_some_and(|(own, best)| is_far_behind(own, best));
-    }
-    let again = found.into_par_iter().zip(is_hopeless).with_max_len(1).map(|(mut search, is_hopeless)| {
-        search.refine(assessor, if is_hopeless { 0 } else { TRIES[0] }, Precision::Rough).map(|()| search)
-    });
-    let mut found = again.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
-    let mut kept: Vec<_> =
-        by_promise(&found)?.into_iter().take(POLICIES_KEPT).map(|(_, at)| found[at].widened()).collect();
-    let mut by_other_cost = kept[0].afresh();
-    by_other_cost.screen.targets = other_targets;
-    kept.push(by_other_cost);
-    progress.begin(0.55, kept.len() * TRIES[1]);
-    for outcome in refine_each(kept, assessor, TRIES[1]) {
-        match outcome {
-            Err(cause) if cause.is_unfit() => {}
-            other => found.push(other?),
-        }
-    }
-    let rank = |search: &Search<'_>| {
-        search.best().map(|it| {
-            (it.worst_miss, assessor.targets.minimize.of(it.storage_overhead.value, it.smoothed_upload))
-        })
-    };
-    found.retain(|search| search.best().is_some());
-    found.sort_by(|a, b| by_rank(&rank(a), &rank(b)));
-    found[0].screen.targets = assessor.targets;
-    found[0].try_neighbours(assessor)?;
-    Ok(found)
-}
 
-pub(super) fn other_cost(cost: Cost) -> Cost {
-    if cost == Cost::Storage { Cost::Both } else { Cost::Storage }
+    /// The target that one fragment less of parity would miss.
+    pub fn binding_target(&self, family: Family, code_data: usize) -> Option<Target> {
+        let threshold = family.threshold.min(family.width - 1 - code_data);
+        let leaner = Family { width: family.width - 1, threshold, ..family };
+        let more_data = (code_data < family.max_data).then_some((family, code_data + 1));
+        let mut weaker = more_data.into_iter().chain((threshold > 0).then_some((leaner, code_data)));
+        weaker.find_map(|(family, data)| self.findings.known_miss(family, data))
+    }
 }

@@ -59,6 +59,15 @@ pub(crate) struct RepairConfig {
     pub in_place: bool,
 }
 
+impl RepairConfig {
+    /// What a repair that makes so many fragments moves, in whole objects.
+    pub fn objects_moved(&self, data: usize, made: f64) -> f64 {
+        let retrieved = if self.copy_aside { 0.0 } else { data as f64 };
+        let kept = f64::from(self.reconstruction == Reconstruction::NewHolder && !self.copy_aside);
+        (retrieved + made - kept) / data as f64
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct BrakeConfig {
     pub wait_for_domain: Option<String>,

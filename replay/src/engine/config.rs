@@ -24,7 +24,9 @@ pub(crate) enum Mode<'a> {
     Part(usize),
     /// Objects start at all stages of their repair cycle, and exposures are logged.
     LongRun,
-    /// The same, but it logs the departures that importance sampling needs.
+    /// The same, and it notes what is needed to score any other `data`.
+    Scan,
+    /// As `LongRun`, but it logs the departures that importance sampling needs.
     Departures,
     /// That run again, with tagged objects that are drawn with their own seed.
     Tagged { proposal: &'a Proposal<'a>, count: usize, seed: u64 },

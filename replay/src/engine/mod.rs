@@ -69,11 +69,15 @@ impl Engine<'_> {
         Ok(self.finish())
     }
 
-    /// For `Mode::LongRun`.
+    /// For `Mode::LongRun` and `Mode::Scan`.
     pub fn run_logged(mut self, on_tick: OnTick<'_>) -> Result<(Run, ExposureLog), Error> {
         self.run_unless_stopped(on_tick)?;
         let log = self.sim.exposures.take().expect("the mode keeps a log");
-        let log = log.finish(&self.sim.system, |object| self.repairs.repair_below(object));
+        let mut log = log.finish(&self.sim.system, |object| self.repairs.repair_below(object));
+        log.online_counts = self.sim.system.redundancy.online_counts.take();
+        log.online_counts
+            .iter_mut()
+            .for_each(|it| it.advance(self.sim.system.redundancy.all_counts(), self.scored.end));
         Ok((self.finish(), log))
     }
 

@@ -10,14 +10,18 @@ use super::reads::Reads;
 use crate::churn::{AssumedLifetime, EventStream, Schedule};
 use crate::config::{Code, Maintenance, Need, Needs, Repair, RepairConfig};
 use crate::exposure::ExposureLog;
-use crate::metrics::Metrics;
+use crate::metrics::{Metrics, batch_edges};
 use crate::policy::{DetectorSetup, PlacementSetup, Placer};
 use crate::repair::{Repairs, SimState, SurplusRule};
 use crate::sampling::{DepartureLog, TaggedObjects};
-use crate::state::{DomainTable, Overlay, PeerState, RedundancyTable, Ring, SystemState};
+use crate::state::{DomainTable, OnlineCounts, Overlay, PeerState, RedundancyTable, Ring, SystemState};
 use crate::training::TrainingData;
 use crate::types::{Error, ObjectId, PeerId, Purpose, Random, hash};
 use peertide_trace::Time;
+
+/// How many fragments the exposure log follows closely.
+const FOLLOWED_FRAGMENTS: usize = 2000;
+const FOLLOWED_IN_SCAN: usize = 200;
 
 impl<'a> Engine<'a> {
     /// Stores every object at time zero. That costs no time or bandwidth.
@@ -31,7 +35,9 @@ impl<'a> Engine<'a> {
         let mut engine = Self::without_peers(config, (training, events), policy, mode, seed)?;
         engine.apply_churn();
         let needs = Needs::of(policy.placement.needs());
-        let uses_absent = config.placement.place_on_absent || needs.has(Need::Groups);
+        // In the long run, it must not matter whether all of a small fleet is online just now.
+        let lacks_peers = mode.is_long_run() && engine.sim.system.seen().members().len() < engine.code.width;
+        let uses_absent = config.placement.place_on_absent || needs.has(Need::Groups) || lacks_peers;
         let (keyed, count) = engine.first_peers(uses_absent, training.schedule)?;
         let peers: Vec<_> = keyed.iter().map(|&(_, peer)| peer).collect();
 
@@ -205,12 +211,19 @@ impl<'a> Engine<'a> {
         let may_screen = mode.is_long_run() && config.repair.maintenance == Maintenance::Reactive;
         let monitor = Monitor::new(&policy.detector, &setup, objects, code, &config.brakes, may_screen)?;
         let quorum = config.quorum.map_or(code.data, |it| it.fragments(code.data, code.width - extra));
-        let redundancy =
+        let is_scan = matches!(mode, Mode::Scan);
+        let mut redundancy =
             RedundancyTable::new(objects, [code.data, quorum], monitor.due_below(), schedule.scored.start);
+        redundancy.online_counts =
+            is_scan.then(|| Box::new(OnlineCounts::new(batch_edges(schedule.scored).to_vec())));
         let (mut random, mut events) = (Random::new(seed), events);
-        let needs_sources = code.data > 1 && !config.repair.copy_aside;
-        let mut exposures = matches!(mode, Mode::LongRun)
-            .then(|| Box::new(ExposureLog::new(schedule, code, objects, needs_sources)));
+        let followed = match mode {
+            _ if config.repair.copy_aside => 0,
+            Mode::Scan => FOLLOWED_IN_SCAN,
+            _ => FOLLOWED_FRAGMENTS * usize::from(code.data > 1),
+        };
+        let mut exposures = matches!(mode, Mode::LongRun | Mode::Scan)
+            .then(|| Box::new(ExposureLog::new(schedule, code, objects, followed)));
         if let Some(lifetime) = config.peers.lifetime {
             let hours_online = lifetime.hours() * training.tables.member_availability().unwrap_or(1.0);
             exposures.iter_mut().for_each(|log| log.assumed_rate = hours_online.recip());

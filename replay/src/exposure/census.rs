@@ -1,12 +1,9 @@
 //! Looks at all objects now and then, and at a few of them often.
 
-use crate::config::Code;
 use crate::state::{Outcome, PeerState, SystemState};
 use crate::types::{ObjectId, PeerId, Purpose, hash};
 use peertide_durability::rare::{FatalSet, Holder, STRETCHES, Sources};
 
-/// Objects with about so many fragments in all are followed to see when they could be repaired.
-const FOLLOWED_FRAGMENTS: usize = 2000;
 /// So many objects are asked which others would be lost with them.
 const PROBED_OBJECTS: usize = 256;
 
@@ -20,12 +17,15 @@ pub(super) fn holder(peer: PeerId, system: &SystemState) -> Holder {
     Holder { share: system.peer(peer).holdings.len() as f64, domains }
 }
 
-/// The holders that still have their fragments, in a random order that stays the same.
+/// In a random order that stays the same.
 fn shuffled_holders(object: ObjectId, system: &SystemState) -> Vec<PeerId> {
     let mut holders = system.holders(object).to_vec();
-    holders.retain(|&it| system.peer(it).outcome == Outcome::Returns);
     holders.sort_by_cached_key(|&it| hash(system.peer(it).key, Purpose::Tagged, object.into()));
     holders
+}
+
+fn has_fragment(peer: &PeerState) -> bool {
+    peer.outcome == Outcome::Returns
 }
 
 fn some_objects(system: &SystemState, about: usize) -> impl Iterator<Item = ObjectId> + use<> {
@@ -51,6 +51,8 @@ pub(super) struct Census {
     pub fleet: Vec<Holder>,
     /// For some objects, at many moments.
     pub sources: Vec<Vec<Sources>>,
+    /// Their holders at the latest look, as they were and shuffled. They seldom change, and sorting is slow.
+    followed: Vec<[Vec<PeerId>; 2]>,
 }
 
 impl Census {
@@ -64,10 +66,13 @@ impl Census {
         let mut counts: Vec<_> =
             system.redundancy.all_counts().iter().map(|it| [it.remaining(); 2]).collect();
         let is_first = self.fleet.is_empty();
-        for (_, space) in system.peers().iter().zip(&system.spaces).filter(|(peer, _)| peer.is_member()) {
-            (self.space, self.places) = (self.space + space, self.places + space.floor());
-        }
-        for (peer, id) in system.peers().iter().zip(0..).filter(|(peer, _)| !peer.holdings.is_empty()) {
+        for ((peer, id), space) in system.peers().iter().zip(0..).zip(&system.spaces) {
+            if peer.is_member() {
+                (self.space, self.places) = (self.space + space, self.places + space.floor());
+            }
+            if peer.holdings.is_empty() {
+                continue;
+            }
             let (remains, holdings) =
                 (peer.outcome == Outcome::Returns, peer.holdings.iter().map(|&it| it as usize));
             match (remains, is_given_up(peer)) {
@@ -92,32 +97,35 @@ impl Census {
         }
     }
 
+    /// Looks at about so many objects.
     pub fn count_sources(
         &mut self,
         system: &SystemState,
-        Code { data, width, .. }: Code,
+        objects: usize,
         repair_below: impl Fn(ObjectId) -> usize,
     ) {
-        for (at, object) in some_objects(system, FOLLOWED_FRAGMENTS / width).enumerate() {
-            let (counts, mut look) =
-                (system.redundancy.counts(object), Sources { takes: data, replaced: Vec::new() });
+        for (at, object) in some_objects(system, objects).enumerate() {
+            self.sources.resize_with(self.sources.len().max(at + 1), Vec::new);
+            self.followed.resize_with(self.sources.len(), Default::default);
+            let (counts, mut look) = (system.redundancy.counts(object), Sources::default());
             if counts.seen() < counts.remaining() {
-                let holders = shuffled_holders(object, system);
-                let places = |is_wanted: fn(&PeerState) -> bool| {
-                    holders
-                        .iter()
-                        .enumerate()
-                        .filter(move |(_, it)| is_wanted(system.peer(**it)))
-                        .map(|(at, _)| at)
-                };
-                look.takes = places(|it| it.online).nth(data - 1).unwrap_or(holders.len()) + 1;
-                look.replaced.extend(places(is_given_up));
+                if self.followed[at][0] != system.holders(object) {
+                    self.followed[at] = [system.holders(object).to_vec(), shuffled_holders(object, system)];
+                }
+                let mut given_up = Vec::new();
+                for peer in
+                    self.followed[at][1].iter().map(|&it| system.peer(it)).filter(|it| has_fragment(it))
+                {
+                    look.away.extend((!peer.online).then_some(look.holders));
+                    given_up.extend(is_given_up(peer).then_some((peer.left_at, look.holders)));
+                    look.holders += 1;
+                }
                 // A repair that is waiting has yet to replace those that left last.
-                look.replaced.sort_by_key(|&at| system.peer(holders[at]).left_at);
-                look.replaced.truncate(holders.len().saturating_sub(repair_below(object)));
+                given_up.sort_unstable();
+                given_up.truncate(look.holders.saturating_sub(repair_below(object)));
+                look.replaced.extend(given_up.into_iter().map(|(_, place)| place));
                 look.replaced.sort_unstable();
             }
-            self.sources.resize_with(self.sources.len().max(at + 1), Vec::new);
             self.sources[at].push(look);
         }
     }
@@ -131,6 +139,7 @@ pub(super) fn fatal_sets(
     let all = system.redundancy.objects().len();
     let of_object = |object| {
         let mut holders = shuffled_holders(object, system);
+        holders.retain(|&it| has_fragment(system.peer(it)));
         let fragments = holders.len() as f64;
         holders.truncate(repair_below(object).saturating_sub(data) + 1);
         let others = system.peer(*holders.first()?).holdings.iter();

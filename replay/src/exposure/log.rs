@@ -3,7 +3,7 @@
 use super::census::{Census, fatal_sets, holder, is_given_up};
 use crate::churn::Schedule;
 use crate::config::Code;
-use crate::state::SystemState;
+use crate::state::{OnlineCounts, SystemState};
 use crate::types::{NOBODY, ObjectId, PeerId};
 use peertide_durability::rare::{FatalSet, Holder, STRETCHES};
 use peertide_trace::{Span, Time, Window};
@@ -37,7 +37,8 @@ pub(crate) struct ExposureLog {
     pub(super) scored: Window,
     pub(super) check_every: Span,
     pub(super) code: Code,
-    needs_sources: bool,
+    /// Objects with about so many fragments in all are followed to see when they could be repaired.
+    followed: usize,
     /// For an online peer and one hour, from `--peer-lifetime`.
     pub assumed_rate: f64,
     pub(super) absences: Vec<Absence>,
@@ -57,16 +58,17 @@ pub(crate) struct ExposureLog {
     /// Each spread's limit, and its number of domains.
     pub(super) limits: Vec<(usize, usize)>,
     pub(super) outages: u64,
-    pub(super) quorum: usize,
+    /// Of a scan.
+    pub online_counts: Option<Box<OnlineCounts>>,
 }
 
 impl ExposureLog {
-    pub fn new(schedule: &Schedule, code: Code, objects: usize, needs_sources: bool) -> Self {
+    pub fn new(schedule: &Schedule, code: Code, objects: usize, followed: usize) -> Self {
         Self {
             scored: schedule.scored,
             check_every: schedule.check_every,
             code,
-            needs_sources,
+            followed,
             assumed_rate: 0.0,
             absences: Vec::new(),
             pending: Vec::new(),
@@ -80,7 +82,7 @@ impl ExposureLog {
             fatal_sets: Vec::new(),
             limits: Vec::new(),
             outages: 0,
-            quorum: code.data,
+            online_counts: None,
         }
     }
 
@@ -151,8 +153,8 @@ impl ExposureLog {
             );
             self.next_count = self.next_count + length / COUNTS;
         }
-        if now >= self.next_look_at_sources && self.needs_sources {
-            self.census.count_sources(system, self.code, repair_below);
+        if now >= self.next_look_at_sources && self.followed > 0 {
+            self.census.count_sources(system, self.followed / self.code.width, repair_below);
             self.next_look_at_sources = self.next_look_at_sources + length / LOOKS_AT_SOURCES;
         }
     }
@@ -203,6 +205,6 @@ impl ExposureLog {
         let limits = system.domains.limited.iter().map(|it| (it.most as usize, it.attribute.numbers.len()));
         let (fatal_sets, outages) =
             (fatal_sets(system, self.code.data, repair_below), system.redundancy.outages);
-        Self { fatal_sets, limits: limits.collect(), outages, quorum: system.redundancy.quorum, ..self }
+        Self { fatal_sets, limits: limits.collect(), outages, ..self }
     }
 }

@@ -7,6 +7,7 @@ use peertide_durability::rare::{
     probe_interval,
 };
 use peertide_trace::{Span, Time};
+use std::sync::OnceLock;
 
 /// A lifetime that the user gives is taken as right to within a tenth, like a rate from so many departures.
 const WORTH_OF_ASSUMPTION: f64 = 400.0;
@@ -31,14 +32,17 @@ pub struct RareLoss {
 }
 
 pub struct Exposures {
-    runs: Vec<ExposureLog>,
+    pub(crate) runs: Vec<ExposureLog>,
     objects: usize,
     has_given_times: bool,
+    /// Each is made when it is first needed. The first comes with `RareLoss::is_of_scored_time`.
+    of_loss: OnceLock<Option<(Formula, bool)>>,
+    of_unavailability: OnceLock<Option<Formula>>,
 }
 
 impl Exposures {
     pub(crate) fn new(runs: Vec<ExposureLog>, objects: usize, has_given_times: bool) -> Self {
-        Self { runs, objects, has_given_times }
+        Self { runs, objects, has_given_times, of_loss: OnceLock::new(), of_unavailability: OnceLock::new() }
     }
 
     fn share_of_fragments(&self, part: fn(&Census) -> f64) -> f64 {
@@ -61,8 +65,12 @@ impl Exposures {
     }
 
     /// How often an object became unreadable, in all runs.
-    pub fn outages(&self) -> u64 {
-        self.runs.iter().map(|run| run.outages).sum()
+    pub fn outages(&self, quorum: usize) -> u64 {
+        let of_run = |run: &ExposureLog| match &run.online_counts {
+            Some(online) => online.falls_to.get(quorum - 1).copied().unwrap_or(0),
+            None => run.outages,
+        };
+        self.runs.iter().map(of_run).sum()
     }
 
     /// How many fragments an object loses a day. In the steady state that is how many it gets, and it varies less.
@@ -73,20 +81,15 @@ impl Exposures {
     }
 
     /// `None` if no peer is known to leave for good. `stored` is the number of objects of which any may be lost.
-    pub fn loss(&self, expected: Expected, stored: Option<f64>) -> Option<RareLoss> {
-        let mut record = self.record(|it| it.is_for_good, |it| &it.against_loss, expected.exposure_hours)?;
-        let (first, is_of_scored_time) = (&self.runs[0], record.rate() > 0.0);
-        if !is_of_scored_time {
-            record.known.worth = expected.departures as f64;
-            record.known.rate = record.known.worth / expected.member_hours;
-        }
+    pub fn loss(&self, data: usize, expected: Expected, stored: Option<f64>) -> Option<RareLoss> {
+        let &(ref formula, is_of_scored_time) =
+            self.of_loss.get_or_init(|| self.formula_of_loss(expected)).as_ref()?;
         let recovery = Recovery {
             sources: self.runs.iter().map(|run| &run.census.sources[..]).collect(),
             online: self.share_of_fragments(|it| it.online),
-            repaired: first.code.data..first.code.repair_below(),
+            repaired: data..self.runs[0].code.repair_below(),
         };
-        let formula = Formula::new(&record);
-        let (hourly, hours) = (formula.loss(&recovery)?, Span::YEAR.hours());
+        let (hourly, hours) = (formula.loss(&recovery), Span::YEAR.hours());
         let sets: Vec<_> = self.runs.iter().flat_map(|run| run.fatal_sets.iter().copied()).collect();
         let independent = stored.map(|stored| independent_objects(&sets, self.objects as f64, stored));
         Some(RareLoss {
@@ -101,10 +104,22 @@ impl Exposures {
         })
     }
 
+    fn formula_of_loss(&self, expected: Expected) -> Option<(Formula, bool)> {
+        let mut record = self.record(|it| it.is_for_good, |it| &it.against_loss, expected.exposure_hours)?;
+        let is_of_scored_time = record.rate() > 0.0;
+        if !is_of_scored_time {
+            record.known.worth = expected.departures as f64;
+            record.known.rate = record.known.worth / expected.member_hours;
+        }
+        Some((Formula::new(record)?, is_of_scored_time))
+    }
+
     /// `None` if no holder was ever away.
-    pub fn unavailability(&self, expected: Expected) -> Option<Estimate> {
-        let record = self.record(|it| it.was_online, |it| &it.against_outage, expected.exposure_hours)?;
-        Formula::new(&record).unavailability(self.runs[0].quorum)
+    pub fn unavailability(&self, quorum: usize, expected: Expected) -> Option<Estimate> {
+        let formula = || {
+            Formula::new(self.record(|it| it.was_online, |it| &it.against_outage, expected.exposure_hours)?)
+        };
+        Some(self.of_unavailability.get_or_init(formula).as_ref()?.unavailability(quorum))
     }
 
     /// `None` if no object was intact at any look.

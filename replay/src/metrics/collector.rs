@@ -5,7 +5,7 @@ use super::ending;
 use super::histogram::{Histogram, bin_of};
 use super::parts::{PartEnding, SentLog};
 use super::stress::Stress;
-use super::totals::{BATCHES, BatchTotals, Run, TrafficWindow};
+use super::totals::{BATCHES, BatchTotals, Run, TrafficWindow, batch_edges};
 use super::traffic::Traffic;
 use crate::churn::Schedule;
 use crate::state::SystemState;
@@ -54,9 +54,7 @@ impl Metrics {
             now: Time::ZERO,
             batches: Default::default(),
             batch: usize::from(scored.start == Time::ZERO),
-            batch_ends: std::array::from_fn(|batch| {
-                scored.start + scored.length() * batch as i64 / BATCHES as i64
-            }),
+            batch_ends: batch_edges(scored),
             traffic: Traffic::default(),
             last_window: Time::ZERO,
             loss_hours: Vec::new(),

@@ -23,6 +23,10 @@ pub struct DomainLoss {
     #[serde(skip)]
     #[doc(hidden)]
     pub share_of_space: f64,
+    /// The fewest fragments that an object had outside any one domain of this attribute.
+    #[serde(skip)]
+    #[doc(hidden)]
+    pub fewest_left: usize,
 }
 
 /// For each attribute and each of its domains, the sums of its shares.
@@ -30,6 +34,8 @@ pub struct DomainLoss {
 pub(super) struct Stress {
     sums: Vec<Vec<[f64; 3]>>,
     moments: f64,
+    /// For each attribute.
+    fewest_left: Vec<usize>,
 }
 
 impl Stress {
@@ -43,7 +49,9 @@ impl Stress {
         self.moments += 1.0;
         let space: f64 = online.iter().map(|&peer| system.spaces[peer as usize]).sum();
         self.sums.resize_with(system.domains.stressed.len(), Vec::new);
-        for (sums, Attribute { numbers, of_peer, .. }) in self.sums.iter_mut().zip(&system.domains.stressed) {
+        self.fewest_left.resize(self.sums.len(), usize::MAX);
+        let each = self.sums.iter_mut().zip(&mut self.fewest_left).zip(&system.domains.stressed);
+        for ((sums, fewest_left), Attribute { numbers, of_peer, .. }) in each {
             sums.resize(numbers.len(), [0.0; 3]);
             for &peer in online {
                 if let Some([of_peers, _, of_space]) = sums.get_mut(of_peer[peer as usize] as usize) {
@@ -59,27 +67,34 @@ impl Stress {
                 let domains =
                     remaining.map(|&it| of_peer[it as usize] as usize).filter(|&it| it < numbers.len());
                 domains.clone().for_each(|domain| held[domain] += 1);
-                for domain in domains.filter(|&domain| std::mem::take(&mut held[domain]) > spare) {
-                    sums[domain][1] += 1.0 / intact;
+                for domain in domains {
+                    let left = spare + data - std::mem::take(&mut held[domain]);
+                    *fewest_left = left.min(*fewest_left);
+                    sums[domain][1] += f64::from(left < data) / intact;
                 }
             }
         }
     }
 
     pub fn finish(self, system: &SystemState) -> Vec<DomainLoss> {
-        let each = self.sums.iter().zip(&system.domains.stressed).flat_map(|(sums, attribute)| {
-            attribute.numbers.iter().filter_map(move |(value, &number)| {
-                let [share_of_peers, share_lost, share_of_space] =
-                    sums.get(number as usize).filter(|it| it[..2] != [0.0; 2])?.map(|sum| sum / self.moments);
-                Some(DomainLoss {
-                    attribute: attribute.name.clone(),
-                    value: value.clone(),
-                    share_of_peers,
-                    share_lost,
-                    share_of_space,
+        let each = self.sums.iter().zip(&self.fewest_left).zip(&system.domains.stressed).flat_map(
+            |((sums, &fewest_left), attribute)| {
+                attribute.numbers.iter().filter_map(move |(value, &number)| {
+                    let [share_of_peers, share_lost, share_of_space] = sums
+                        .get(number as usize)
+                        .filter(|it| it[..2] != [0.0; 2])?
+                        .map(|sum| sum / self.moments);
+                    Some(DomainLoss {
+                        attribute: attribute.name.clone(),
+                        value: value.clone(),
+                        share_of_peers,
+                        share_lost,
+                        share_of_space,
+                        fewest_left,
+                    })
                 })
-            })
-        });
+            },
+        );
         each.collect()
     }
 }
@@ -92,6 +107,7 @@ pub(crate) fn worst_domains(runs: &[&[DomainLoss]]) -> Vec<DomainLoss> {
         let mean = by_attribute.entry(&own.attribute).or_default().entry(&own.value).or_insert_with(none);
         mean.share_of_peers += own.share_of_peers / runs.len() as f64;
         mean.share_of_space += own.share_of_space / runs.len() as f64;
+        mean.fewest_left = mean.fewest_left.min(own.fewest_left);
         mean.share_lost = (mean.share_lost + own.share_lost / runs.len() as f64).min(1.0);
     }
     let by_size = |a: &DomainLoss, b: &DomainLoss| b.share_of_peers.total_cmp(&a.share_of_peers);

@@ -4,9 +4,14 @@ use super::details::Details;
 use super::histogram::Histogram;
 use super::stress::DomainLoss;
 use super::traffic::WindowTraffic;
-use peertide_trace::Span;
+use peertide_trace::{Span, Time, Window};
 
 pub(super) const BATCHES: usize = 6;
+
+/// The start of the scored time, and the end of each batch.
+pub(crate) fn batch_edges(scored: Window) -> [Time; BATCHES + 1] {
+    std::array::from_fn(|batch| scored.start + scored.length() * batch as i64 / BATCHES as i64)
+}
 
 /// A stretch of traffic between two checks.
 #[derive(Clone, Copy)]
@@ -78,6 +83,7 @@ impl BatchTotals {
 }
 
 /// What one run leaves behind.
+#[derive(Clone)]
 pub(crate) struct Run {
     pub batches: [BatchTotals; BATCHES],
     pub unfinished_repairs: usize,

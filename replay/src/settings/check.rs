@@ -7,6 +7,7 @@ use peertide_trace::{Rate, Span};
 
 const MOST_FRAGMENTS_IN_ALL: usize = 200_000_000;
 const MOST_RUNS: usize = 10_000;
+const MOST_PRICE: f64 = 1e9;
 const MOST_READS_A_DAY: f64 = 1e8;
 
 /// Refuses with `problem` unless the setting is fine.
@@ -50,6 +51,7 @@ impl Settings {
             ("threshold", self.threshold > 0),
             ("objects", self.objects > 0),
             ("object-size", self.object_size.bytes() > 0),
+            ("priced_object_size", self.priced_object_size.is_none_or(|size| size.bytes() > 0)),
             ("placement-groups", self.placement_groups != Some(0)),
             ("groups_per_peer", self.groups_per_peer != Some(0)),
             ("upload", self.upload != closed),
@@ -77,6 +79,9 @@ impl Settings {
             ("reads-per-day", self.reads_per_day, MOST_READS_A_DAY),
             ("similarity", self.similarity, 1.0),
             ("popularity", self.popularity, 10.0),
+            ("storage-price", self.storage_price.unwrap_or(0.0), MOST_PRICE),
+            ("traffic-price", self.traffic_price.unwrap_or(0.0), MOST_PRICE),
+            ("fragment-price", self.fragment_price.unwrap_or(0.0), MOST_PRICE),
         ] {
             require((0.0..=most).contains(&value), || format!("{name} is {value}; give from 0 to {most}"))?;
         }

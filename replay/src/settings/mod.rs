@@ -124,6 +124,19 @@ pub struct Settings {
     /// The architecture of the `amazingstore` placement.
     pub superpeers: Superpeers,
 
+    /// For an assessment: the price of a TB-month stored, if not the default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub storage_price: Option<f64>,
+    /// The same for a TB of repair traffic.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub traffic_price: Option<f64>,
+    /// The same for a million fragment-months.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fragment_price: Option<f64>,
+    /// Where larger objects or placement groups stand for those stored: the size of those, whose fragments are paid for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub priced_object_size: Option<Size>,
+
     /// The first part of the trace, from which policies learn.
     pub train: Option<Span>,
     /// The part after it, which is replayed but not scored.
@@ -199,6 +212,10 @@ impl Default for Settings {
             popularity: 0.8,
             read_time: None,
             superpeers: Superpeers::default(),
+            storage_price: None,
+            traffic_price: None,
+            fragment_price: None,
+            priced_object_size: None,
             train: None,
             warm_up: Span::ZERO,
             duration: None,
@@ -223,29 +240,28 @@ impl Settings {
         self.placement_groups.map_or(self.objects, |groups| groups.min(self.objects))
     }
 
-    fn replayed_bytes(&self) -> u64 {
+    fn bytes_of_each(&self, objects: usize) -> u64 {
         let all = u128::from(self.object_size.bytes()) * self.objects as u128;
-        all.div_ceil(self.replayed_objects() as u128).try_into().unwrap_or(u64::MAX)
+        all.div_ceil(objects as u128).try_into().unwrap_or(u64::MAX)
     }
 
     pub(crate) fn fragment_bytes(&self) -> u64 {
-        self.replayed_bytes().div_ceil(self.data as u64)
+        self.bytes_of_each(self.replayed_objects()).div_ceil(self.data as u64)
     }
 
-    /// Makes each placement group one object, which replays alike.
+    /// For a comparison on several codes: leaves out a quorum or a repair target that is a number, and so fits only some.
     #[doc(hidden)]
-    pub fn merge_groups(&mut self) {
-        (self.objects, self.object_size) = (self.replayed_objects(), Size::from_bytes(self.replayed_bytes()));
+    pub fn replace_code(&mut self, data: usize, parity: usize) {
+        (self.data, self.parity, self.repair_to) = (data, parity, None);
+        self.quorum.take_if(|it| matches!(it, Quorum::Fragments(_)));
     }
 
-    /// For a search among codes: moves a quorum or a repair target to the nearest that the code allows.
+    /// Has so many larger objects hold the same data.
     #[doc(hidden)]
-    pub fn fit_to_code(&mut self) {
-        let (data, width) = (self.data, self.width());
-        self.repair_to =
-            self.repair_to.map(|to| to.max((width + 1).saturating_sub(self.threshold)).min(width));
-        if let Some(Quorum::Fragments(count)) = &mut self.quorum {
-            *count = (*count).clamp(data, width);
+    pub fn enlarge_objects(&mut self, objects: usize) {
+        if objects < self.objects {
+            self.priced_object_size.get_or_insert(self.object_size);
+            (self.objects, self.object_size) = (objects, Size::from_bytes(self.bytes_of_each(objects)));
         }
     }
 }

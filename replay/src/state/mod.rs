@@ -3,6 +3,7 @@
 mod counts;
 mod domains;
 mod holders;
+mod online_counts;
 mod overlay;
 mod peer;
 mod redundancy;
@@ -15,6 +16,7 @@ mod system;
 pub(crate) use counts::MOST_HOLDERS;
 pub(crate) use domains::{Attribute, DomainTable, Limited};
 pub(crate) use holders::Row;
+pub(crate) use online_counts::OnlineCounts;
 pub(crate) use overlay::Overlay;
 pub(crate) use peer::{Outcome, PeerState};
 #[cfg(test)]

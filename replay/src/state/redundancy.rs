@@ -1,6 +1,7 @@
 //! Every object's counts, and running totals over them so that scoring need not visit the objects.
 
 use super::counts::Counts;
+use super::online_counts::OnlineCounts;
 use super::sets::ObjectSet;
 use crate::types::{ObjectId, prefetch};
 use peertide_trace::{Span, Time};
@@ -44,6 +45,8 @@ pub(crate) struct RedundancyTable {
     pub newly_lost: Vec<ObjectId>,
     /// How often an object has become unreadable in the scored time.
     pub outages: u64,
+    /// For a run that scores any `data`.
+    pub online_counts: Option<Box<OnlineCounts>>,
     /// Kept between passes to save allocations.
     at_risk: Vec<ObjectId>,
 }
@@ -61,6 +64,7 @@ impl RedundancyTable {
             due: ObjectSet::new(objects),
             newly_lost: Vec::new(),
             outages: 0,
+            online_counts: None,
             at_risk: Vec::new(),
         }
     }
@@ -115,6 +119,11 @@ impl RedundancyTable {
     pub fn change_share(&mut self, objects: &[ObjectId], before: Counts, after: Counts, now: Time) {
         let change = after.less(before);
         let [before, after] = [before, after].map(|share| Counts::EMPTY.plus(share));
+        if let Some(online) = &mut self.online_counts
+            && (before.seen(), before.unwatched()) != (after.seen(), after.unwatched())
+        {
+            online.note(&self.counts, objects, change, now);
+        }
         let drift = after.error() - before.error();
         // Every holder that is seen online also remains, so an object with this many was and is available and intact.
         let safe = self.quorum + usize::from(after.seen() > before.seen());
@@ -197,6 +206,7 @@ impl RedundancyTable {
     /// Adds the shares of `count` new holders. They are online, so they add as much to the belief as to the truth.
     #[inline(always)]
     pub fn add(&mut self, object: ObjectId, shares: Counts, count: usize, now: Time) {
+        self.online_counts.iter_mut().for_each(|online| online.note(&self.counts, &[object], shares, now));
         let old = self.counts(object);
         self.counts[object as usize] = old.plus(shares);
         self.object_totals.remaining += count;

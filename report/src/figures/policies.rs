@@ -54,11 +54,7 @@ pub(super) fn cost_against_availability(study: &Study) -> Result<Content, String
 
 pub(super) fn cost_against_safety(study: &Study) -> Result<Content, String> {
     let plan = plan(study)?;
-    let cost = |it: &Candidate| match plan.targets.minimize {
-        Cost::Storage => it.storage_overhead.value,
-        Cost::Upload => it.upload_kbit_s.value,
-        _ => it.storage_overhead.value * it.upload_kbit_s.value,
-    };
+    let cost = |it: &Candidate| it.cost(plan.targets.minimize);
     // A design that never repairs has no cost to compare with.
     let unit = plan.answer().map(cost).filter(|&cost| cost > 0.0).unwrap_or(1.0);
     let point = |it: &Candidate| Point {
@@ -90,12 +86,13 @@ pub(super) fn cost_against_safety(study: &Study) -> Result<Content, String> {
     let mut chart = Chart::new(x, y, series);
     chart.rule = Some((allowed, "target"));
     let caption = format!(
-        "Each dot is a design that the search replayed. Further left is safer, and lower is cheaper. Cost is {}. \
+        "Each dot is the best design of a width or of a policy. Further left is safer, and lower is cheaper. Cost is {}. \
          A dot on the left edge may lie beyond it.",
         match plan.targets.minimize {
             Cost::Storage => "storage",
             Cost::Upload => "repair upload",
-            _ => "storage times repair upload",
+            Cost::Both => "storage times repair upload",
+            _ => "the price of a usable TB-month",
         }
     );
     Ok(Content::of_chart(&chart, ["share_unreadable", "cost_over_answer"], caption))

@@ -130,7 +130,7 @@ fn as_a_real_system(mut settings: Settings, seed: u64) -> Settings {
     settings.wait_for_domain = one_in(2).then(|| "rack".into());
     settings.min_share_in = one_in(3).then_some(0.8);
     settings.storage = Capacity::Unlimited;
-    settings.merge_groups();
+    settings.enlarge_objects(settings.replayed_objects());
     settings
 }
 

@@ -6,7 +6,7 @@ use super::timeline::Timeline;
 use crate::churn::{Churn, Looped, ReplayedChurn, run_seed};
 use crate::engine::{Engine, EngineConfig, Mode, PolicyConfig};
 use crate::exposure::{ExposureLog, Exposures};
-use crate::metrics::{DomainLoss, Run, worst_domains};
+use crate::metrics::{BatchTotals, DomainLoss, Run, worst_domains};
 use crate::policy::Detector;
 use crate::settings::Settings;
 use crate::training::TrainingData;
@@ -31,6 +31,14 @@ pub struct SteadyState {
     pub(super) config: EngineConfig,
     pub(super) policy: PolicyConfig,
     runs: Vec<Run>,
+}
+
+impl SteadyState {
+    /// How many peers the mean upload is that of.
+    pub fn mean_members(&self) -> f64 {
+        let total = |part: fn(&BatchTotals) -> f64| self.runs.iter().map(|run| run.total(part)).sum::<f64>();
+        total(|it| it.member_hours) / total(|it| it.hours)
+    }
 }
 
 impl<'a> LongRun<'a> {
@@ -69,14 +77,15 @@ impl<'a> LongRun<'a> {
 
     /// Replays the first placement and the first detector of the settings, whose periods, runs and seed are not used.
     pub fn replay(&self, settings: &Settings) -> Result<SteadyState, Error> {
-        self.replay_with_stress(settings, &[])
+        self.replay_with_stress(settings, &[], false)
     }
 
-    /// Also works out what the loss of each domain of some attributes would cost.
+    /// Also works out what the loss of each domain of some attributes would cost. After a scan, any other `data` can be scored.
     pub fn replay_with_stress(
         &self,
         settings: &Settings,
         attributes: &[String],
+        is_scan: bool,
     ) -> Result<SteadyState, Error> {
         settings.check()?;
         settings.check_domains(self.timeline.churn)?;
@@ -85,18 +94,44 @@ impl<'a> LongRun<'a> {
         config.workload.replace_lost = !settings.copy_aside;
         let (placement, detector) = (settings.placements[0].clone(), settings.detectors[0].clone());
         let policy = PolicyConfig { placement, detector, parity: settings.parity };
-        let (runs, logs) = self.run_all(&config, &policy)?;
+        let (runs, logs) =
+            self.run_all(&config, &policy, if is_scan { Mode::Scan } else { Mode::LongRun })?;
         let score = self.score(&config, &policy, &runs, None);
         let stress = worst_domains(&runs.iter().map(|run| &run.stress[..]).collect::<Vec<_>>());
         let exposures = Exposures::new(logs, config.workload.objects, !settings.failures.is_empty());
         Ok(SteadyState { score, stress, exposures, config, policy, runs })
     }
 
+    /// What a scan would have given with another `data` and quorum, and the same fragments on the same peers.
+    /// Losses are counted only for its own `data`.
+    pub fn score_for(&self, steady: &SteadyState, data: usize, quorum: usize) -> Score {
+        let SteadyState { config, policy, exposures, .. } = steady;
+        let mut runs = steady.runs.clone();
+        let total = |part: fn(&BatchTotals) -> f64| runs.iter().map(|run| run.total(part)).sum::<f64>();
+        let made_a_repair = (total(|it| it.fragments_made) / total(|it| it.repairs).max(1.0)).max(1.0);
+        let traffic = config.repair.objects_moved(data, made_a_repair)
+            / config.repair.objects_moved(config.data, made_a_repair);
+        for (run, log) in runs.iter_mut().zip(&exposures.runs) {
+            let online = log.online_counts.iter().flat_map(|it| &it.batches);
+            for (batch, online) in run.batches.iter_mut().zip(online) {
+                (batch.available_hours, batch.decided_hours) = online.available_and_decided(quorum);
+                batch.bits_sent *= traffic;
+                if data != config.data {
+                    (batch.losses, batch.loss_events) = (0.0, 0.0);
+                }
+            }
+        }
+        self.score(&EngineConfig { data, ..config.clone() }, policy, &runs, None)
+    }
+
     /// The score with its cost over that of the oracle, which replays the same design on the same churn.
     pub fn score_beside_oracle(&self, steady: &SteadyState) -> Result<Score, Error> {
         let SteadyState { config, policy, runs, .. } = steady;
-        let (oracle, _) =
-            self.run_all(config, &PolicyConfig { detector: Detector::oracle(), ..policy.clone() })?;
+        let (oracle, _) = self.run_all(
+            config,
+            &PolicyConfig { detector: Detector::oracle(), ..policy.clone() },
+            Mode::LongRun,
+        )?;
         Ok(self.score(config, policy, runs, Some(&oracle)))
     }
 
@@ -104,10 +139,10 @@ impl<'a> LongRun<'a> {
         &self,
         config: &EngineConfig,
         policy: &PolicyConfig,
+        mode: Mode<'_>,
     ) -> Result<(Vec<Run>, Vec<ExposureLog>), Error> {
-        let runs = self.each_run(|run| {
-            self.engine(config, policy, run, Mode::LongRun)?.run_logged(self.timeline.on_tick)
-        })?;
+        let runs =
+            self.each_run(|run| self.engine(config, policy, run, mode)?.run_logged(self.timeline.on_tick))?;
         Ok(runs.into_iter().unzip())
     }
 

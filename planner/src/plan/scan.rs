@@ -1,0 +1,60 @@
+//! One small replay of a family, which finds the most `data` that meets the targets.
+
+use super::space::{Family, Space};
+use crate::Error;
+use crate::assess::{Assessor, Candidate, Precision, Target};
+
+/// A scan leaves the peers room for repairs, if a code of its width can.
+const MAX_FILL: f64 = 0.85;
+
+pub(super) struct Scan {
+    pub family: Family,
+    /// That with the most `data` that is safe, or else the safest.
+    pub design: Candidate,
+    /// The least `data` that is not safe, and the targets that it misses.
+    pub first_miss: Option<(usize, Vec<Target>)>,
+}
+
+/// The largest number of a range for which a condition holds, or one less than its start. It holds for all smaller ones.
+fn last_where(
+    mut low: usize,
+    mut high: usize,
+    mut holds: impl FnMut(usize) -> Result<bool, Error>,
+) -> Result<usize, Error> {
+    while low <= high {
+        let middle = low.midpoint(high);
+        (low, high) = if holds(middle)? { (middle + 1, high) } else { (low, middle - 1) };
+    }
+    Ok(high)
+}
+
+impl Scan {
+    /// No more than `max_data` can be safe. `missed` gives the targets by which a design is not.
+    pub fn run(
+        (assessor, space): (&Assessor<'_>, &Space<'_>),
+        family: Family,
+        max_data: usize,
+        missed: impl Fn(&Candidate) -> Vec<Target>,
+    ) -> Result<Self, Error> {
+        // The size of the fragments and the sources that repairs wait for should be about right, so the model picks them.
+        let (chain, targets) = (space.chains[family.policy], assessor.targets);
+        let likely = last_where(family.min_data, max_data, |data| {
+            let code = family.code(data);
+            Ok(chain.unavailability(code) <= 1.0 - targets.availability
+                && chain.loss_per_year(code)? <= targets.loss_per_year)
+        })?;
+        let replayed_data =
+            likely.max(space.basis.least_data(family.width, MAX_FILL)).clamp(family.min_data, max_data);
+        let replayed = assessor.replay(&space.design(family, replayed_data)?, Precision::Scan)?;
+
+        let (mut safe, mut failing) = (None, None);
+        last_where(family.min_data, max_data, |data| {
+            let design = assessor.judge(&replayed, data)?;
+            let is_safe = missed(&design).is_empty();
+            *(if is_safe { &mut safe } else { &mut failing }) = Some(design);
+            Ok(is_safe)
+        })?;
+        let first_miss = failing.as_ref().map(|it| (it.code.data, missed(it)));
+        Ok(Self { family, design: safe.or(failing).expect("a family has some `data`"), first_miss })
+    }
+}
