@@ -74,8 +74,10 @@ def cheaper_design(peertide: Peertide, flags: str, limit: float) -> tuple[Json |
     while codes:
         chosen = max(
             codes,
-            key=lambda it: sum(other.is_no_safer_than(it) for other in codes)
-            * sum(other.is_no_cheaper_than(it) for other in codes),
+            key=lambda it: (
+                sum(other.is_no_safer_than(it) for other in codes)
+                * sum(other.is_no_cheaper_than(it) for other in codes)
+            ),
         )
         numbers = f"--data {chosen.data} --parity {chosen.width - chosen.data} --threshold {chosen.threshold}"
         design, assessed = peertide.json(f"assess {flags} {numbers}"), assessed + 1

@@ -7,8 +7,10 @@ use peertide_replay::{Churn, Settings, replay};
 use peertide_trace::{Span, Trace, Zone};
 use serde::Serialize;
 
-/// The steps of progress for the race, and as many for the plan.
-const HALF: usize = 500;
+/// The steps of progress for the race, and for the plan.
+const STEPS: [usize; 2] = [100, 900];
+const ALL_STEPS: usize = STEPS[0] + STEPS[1];
+const RACED_OBJECTS: usize = 500;
 
 /// What a study aims for and what it races.
 #[derive(Debug, Clone)]
@@ -116,10 +118,10 @@ pub fn study(
     }
     let (mut results, mut replays) = (Vec::new(), Vec::new());
     for (position, &(data, parity)) in codes.iter().enumerate() {
-        let mut settings = options.replay.clone();
+        let mut settings = settings_of_race(&options.replay);
         settings.replace_code(data, parity);
         let outcome = replay(trace, &settings, |done, each| {
-            progress(HALF * (position * each + done) / (codes.len() * each), 2 * HALF)
+            progress(STEPS[0] * (position * each + done) / (codes.len() * each), ALL_STEPS)
         });
         // The codes are sized without regard to a spread, which may have no room for the wider ones.
         let race = match outcome.map_err(Error::from) {
@@ -137,7 +139,7 @@ pub fn study(
         add_fresh(&mut warnings, &race.warnings);
     }
     rank(&mut results);
-    let planning = |done, total| progress(HALF + HALF * done / total, 2 * HALF);
+    let planning = |done, total| progress(STEPS[0] + STEPS[1] * done / total, ALL_STEPS);
     let plan = (!codes.is_empty()).then(|| plan(Churn::Recorded(trace), &targets, &options.replay, planning));
     let plan =
         plan.and_then(|plan| plan.inspect_err(|cause| warnings.push(format!("no plan: {cause}"))).ok());
@@ -153,7 +155,7 @@ pub fn study(
         bandwidth.extend(caps.into_iter().filter_map(|replay| replay.inspect_err(&mut warn).ok()));
         load = loads.inspect_err(warn).unwrap_or_default();
     }
-    progress(2 * HALF, 2 * HALF);
+    progress(ALL_STEPS, ALL_STEPS);
     Ok(Study {
         availability_goal: goal,
         results,
@@ -165,6 +167,15 @@ pub fn study(
         uptime_fit,
         warnings,
     })
+}
+
+/// The race chooses nothing, so it is small unless its size was set.
+fn settings_of_race(given: &Settings) -> Settings {
+    let (mut settings, usual) = (given.clone(), Settings::default());
+    if (given.objects, given.runs) == (usual.objects, usual.runs) {
+        (settings.objects, settings.runs) = (RACED_OBJECTS, 1);
+    }
+    settings
 }
 
 /// A plan that fails is only a warning, which a mistyped name should not be.

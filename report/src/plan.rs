@@ -79,15 +79,23 @@ pub fn width_rows(plan: &Plan) -> Vec<Vec<String>> {
 }
 
 /// Why the recommendation is no cheaper.
-fn reasons(plan: &Plan) -> String {
+fn reasons(plan: &Plan, best: &Candidate) -> String {
     let binding = match plan.binding_target {
         Some("survival") => " Surviving the loss of a domain is the target that binds.".into(),
         Some(target) => format!(" The {target} target binds."),
-        None => String::new(),
+        None => " No target binds: less parity is impossible or saves nothing.".into(),
     };
     let cheaper = plan.cheapest.as_ref().map(|it| {
+        let difference = match () {
+            () if it.placement != best.placement => format!(" with {} placement", it.placement),
+            () if it.detector != best.detector => format!(" with {}", it.detector),
+            () if it.code.data + it.code.parity <= best.code.data + best.code.parity => {
+                format!(" repaired at {} missing", it.code.threshold)
+            }
+            () => String::new(),
+        };
         format!(
-            " The very cheapest, {}, would save {:.1}% but is less simple.",
+            " The very cheapest, {}{difference}, would save {:.1}%.",
             code(it),
             100.0 * plan.cheapest_saves
         )
@@ -104,7 +112,7 @@ pub fn choice(plan: &Plan) -> String {
         return "This trace cannot tell what to run, so there is no recommendation.".into();
     };
     let (targets, replay, policy) = (&plan.targets, &best.replay, design::name(best));
-    let Some(&worst) = best.misses.first() else { return format!("Run {policy}.{}", reasons(plan)) };
+    let Some(&worst) = best.misses.first() else { return format!("Run {policy}.{}", reasons(plan, best)) };
     let remedy = match worst {
         "availability" if best.availability.value >= targets.availability => {
             "the replay is too short to be sure of it; use a longer trace or a lower target"

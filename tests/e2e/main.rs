@@ -22,6 +22,7 @@ mod other_tools;
 mod peer_table;
 mod placement;
 mod plan;
+mod plan_search;
 #[cfg(target_os = "linux")]
 mod prometheus;
 mod query;

@@ -198,13 +198,17 @@ fn the_answer_comes_first_in_thirty_lines_and_the_rest_on_request() {
             "{command} --preset maze --peers 200 --duration 20d --max-fragments 24 --availability 0.9 --loss-per-year 0.5 {QUICK}"
         );
         let [brief, full] = ["", "--verbose"].map(|flag| scratch.succeeds(&format!("{command} {flag}")));
-        let notes = brief.stderr.lines().filter(|line| !line.contains("%, about ")).count();
+        let notes = brief
+            .stderr
+            .lines()
+            .filter(|line| !line.starts_with("planning: ") && !line.starts_with("studying: "))
+            .count();
         assert!(
             brief.stdout.starts_with("Run ") && brief.stdout.lines().count() + notes <= 30,
             "{}",
             brief.stdout
         );
-        ["Evidence:", "Back-test:", "Next best", "unconfirmed"]
+        ["Evidence:", "Back-test:", "Cost of a usable TB-month", "up to 12", "unconfirmed"]
             .iter()
             .for_each(|part| assert_has(&brief.stdout, part));
         assert!(full.stdout.contains("Markov") && !brief.stdout.contains("Markov"), "{}", full.stdout);
@@ -265,7 +269,7 @@ mod slow {
     #[ignore = "takes a minute"]
     fn the_recommendation_is_the_cheapest_finalist_and_its_scenario_reruns_it() {
         let scratch = Scratch::new();
-        let plan = scratch.json(&format!("plan --preset maze --peers 1000 --duration 30d --availability 0.95 --loss-per-year 1e-6 --minimize storage {QUICK}"));
+        let plan = scratch.json(&format!("plan --preset maze --peers 1000 --duration 30d --availability 0.95 --loss-per-year 1e-6 --minimize storage --max-fragments 255 {QUICK}"));
         let best = &plan["recommendation"];
         assert_eq!(
             (&best["availability"]["source"], &best["loss_per_year"]["source"]),

@@ -73,13 +73,20 @@ fn an_interrupted_plan_shows_its_best_design_as_unconfirmed_and_writes_nothing()
     let scratch = Scratch::new();
     // The confirmation's many runs outlast the wait for the first line of progress, on any machine.
     let command = "plan --preset maze --peers 300 --placement global --detector timeout:12h --runs 200 --max-fragments 40";
-    let mut running = Running::start(&mut scratch.peertide(command));
-    // A share above 55% means that the search is over.
-    let is_confirming = |line: &str| line.split([' ', '%']).nth(1).unwrap().parse::<u32>().unwrap() >= 55;
-    while !is_confirming(&running.wait_for(" left")) {}
-    running.signal("INT");
-    let (status, printed) = running.finish();
-    assert_eq!(status, Some(130), "{printed}");
-    ["Unconfirmed: ", "global placement", "Availability"].iter().for_each(|part| assert_has(&printed, part));
-    assert!(!printed.contains("Run ") && !scratch.path("peertide-plan/results.json").exists(), "{printed}");
+    for signal in ["INT", "TERM"] {
+        let mut running = Running::start(&mut scratch.peertide(command));
+        // A share above 55% means that the search is over.
+        let is_confirming = |line: &str| line.split([' ', '%']).nth(1).unwrap().parse::<u32>().unwrap() >= 55;
+        while !is_confirming(&running.wait_for(" left")) {}
+        running.signal(signal);
+        let (status, printed) = running.finish();
+        assert_eq!(status, Some(130), "{printed}");
+        ["Unconfirmed: ", "global placement", "Availability"]
+            .iter()
+            .for_each(|part| assert_has(&printed, part));
+        assert!(
+            !printed.contains("Run ") && !scratch.path("peertide-plan/results.json").exists(),
+            "{printed}"
+        );
+    }
 }

@@ -99,7 +99,7 @@ impl<'a> Assessor<'a> {
         score.best_timeout = best_timeout;
         let margins = match precision {
             Precision::Scan => Margins::default(),
-            _ => Margins::of(self.basis, &self.sample(&settings, limit, Precision::Groups))?,
+            Precision::Full => Margins::of(self.basis, &self.sample(&settings, limit, Precision::Scan))?,
         };
         Ok(Replayed { design, sample, limit, steady, score, margins, precision })
     }

@@ -4,8 +4,6 @@
 pub(crate) enum Precision {
     /// A small replay in a search, which scores every `data`.
     Scan,
-    /// The same, with intervals that allow for which peers the trace happens to have.
-    Groups,
     Full,
 }
 

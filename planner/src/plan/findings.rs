@@ -73,20 +73,22 @@ impl<'a> Findings<'a> {
     }
 
     pub fn add(&mut self, scan: Scan) {
-        // On busy links, fewer repairs may well be safer.
-        if let Some((data, targets)) = scan.first_miss.as_ref().filter(|_| !self.is_busy(scan.design.usage)) {
-            targets.iter().for_each(|&target| self.add_miss(scan.family, *data, target));
-        }
         self.close(scan.family);
         self.scans.push(scan);
+        self.learn_from(self.scans.len() - 1);
     }
 
-    fn add_miss(&mut self, family: Family, data: usize, target: Target) {
-        self.misses.push(Miss {
-            policy: family.policy,
-            target,
-            redundancy: self.redundancy(family, data, target),
-        });
+    fn learn_from(&mut self, scan: usize) {
+        let Scan { family, design, first_miss } = &self.scans[scan];
+        // On busy links, fewer repairs may well be safer.
+        if let Some((data, targets)) = first_miss.as_ref().filter(|_| !self.is_busy(design.usage)) {
+            let misses: Vec<_> = targets.iter().map(|&target| self.miss(*family, *data, target)).collect();
+            self.misses.extend(misses);
+        }
+    }
+
+    fn miss(&self, family: Family, data: usize, target: Target) -> Miss {
+        Miss { policy: family.policy, target, redundancy: self.redundancy(family, data, target) }
     }
 
     pub fn close(&mut self, family: Family) {
@@ -98,23 +100,31 @@ impl<'a> Findings<'a> {
         self.closed.contains(&family)
     }
 
-    /// A design failed a closer look. From now on, a scan's figures must leave as much room as this one's lacked.
-    pub fn reject(&mut self, scanned: &Candidate, closer: &Candidate) {
-        for at in (0..Target::ALL.len()).filter(|&at| closer.shares_of_targets[at] > 1.0) {
-            self.ceilings[at] =
-                self.ceilings[at].min(scanned.shares_of_targets[at] / closer.shares_of_targets[at]);
+    /// A full replay has failed a scanned design, which rules out those that are no safer. Scans are a little too hopeful,
+    /// so from a target's first such miss on, they must leave as much room as that one lacked. Later misses change that no
+    /// more: they are of scans that passed the stricter test by luck.
+    pub fn reject(&mut self, family: Family, scanned: &Candidate, full: &Candidate) {
+        let mut rejections = Vec::new();
+        for target in Target::ALL.into_iter().filter(|&it| full.shares_of_targets[it as usize] > 1.0) {
+            let (at, is_of_safety) = (target as usize, Target::OF_SAFETY.contains(&target));
+            if self.ceilings[at] == 1.0 || !is_of_safety {
+                self.ceilings[at] =
+                    self.ceilings[at].min(scanned.shares_of_targets[at] / full.shares_of_targets[at]);
+            }
+            rejections.extend(is_of_safety.then(|| self.miss(family, full.code.data, target)));
         }
-        let was_safe =
-            |it: &&Scan| it.first_miss.as_ref().is_none_or(|(data, _)| *data > it.design.code.data);
-        let each = self
-            .scans
-            .iter()
-            .filter(was_safe)
-            .map(|it| (it.family, it.design.code.data, self.missed(&it.design)));
-        for (family, data, missed) in each.filter(|it| !it.2.is_empty()).collect::<Vec<_>>() {
-            missed.into_iter().for_each(|target| self.add_miss(family, data, target));
-            self.closed.retain(|it| *it != family);
+        for at in 0..self.scans.len() {
+            let Scan { family, ref design, .. } = self.scans[at];
+            let (data, mut missed) = (design.code.data, self.missed(design));
+            missed
+                .extend(rejections.iter().filter(|it| self.rules_out(it, family, data)).map(|it| it.target));
+            if self.scans[at].is_safe() && !missed.is_empty() {
+                self.scans[at].first_miss = Some((data, missed));
+                self.learn_from(at);
+                self.closed.retain(|it| *it != family);
+            }
         }
+        self.misses.extend(rejections);
     }
 
     /// The targets by which a scanned design is not safe.
@@ -134,12 +144,14 @@ impl<'a> Findings<'a> {
         )
     }
 
+    fn rules_out(&self, miss: &Miss, family: Family, data: usize) -> bool {
+        self.space.is_as_prompt(miss.policy, family.policy)
+            && self.redundancy(family, data, miss.target).is_no_safer_than(miss.redundancy)
+    }
+
     /// A target that the design is known to miss.
     pub fn known_miss(&self, family: Family, data: usize) -> Option<Target> {
-        let mut misses = self.misses.iter().filter(|it| self.space.is_as_prompt(it.policy, family.policy));
-        misses
-            .find(|it| self.redundancy(family, data, it.target).is_no_safer_than(it.redundancy))
-            .map(|it| it.target)
+        self.misses.iter().find(|it| self.rules_out(it, family, data)).map(|it| it.target)
     }
 
     /// The most `data` that may be safe.
@@ -208,7 +220,7 @@ impl<'a> Findings<'a> {
 
     /// The scans that found a safe design with at most so many fragments.
     pub fn safe(&self, max_width: usize) -> impl Iterator<Item = &Scan> {
-        self.scans.iter().filter(move |it| it.family.width <= max_width && self.missed(&it.design).is_empty())
+        self.scans.iter().filter(move |it| it.family.width <= max_width && it.is_safe())
     }
 
     pub fn cheapest(&self, max_width: usize) -> Option<&Scan> {
@@ -229,5 +241,36 @@ impl<'a> Findings<'a> {
             false => (true, (it.worst_miss(), self.rank(it).1)),
         };
         key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use statrs::distribution::{Binomial, DiscreteCDF};
+
+    #[test]
+    fn a_code_that_is_called_no_safer_is_unreadable_at_least_as_often_on_independent_peers() {
+        let codes: Vec<_> =
+            (2..=24_usize).flat_map(|width| (1..width).map(move |data| (data, width))).collect();
+        let redundancy = |(data, width): (usize, usize)| {
+            Redundancy::new(data, Code { data, parity: width - data, threshold: 1 }, Target::Availability)
+        };
+        let mut ruled_out = 0;
+        for up in [0.5, 0.8, 0.99] {
+            let unreadable =
+                |(data, width): (usize, usize)| Binomial::new(up, width as u64).unwrap().cdf(data as u64 - 1);
+            for (&own, &other) in codes.iter().flat_map(|own| codes.iter().map(move |other| (own, other))) {
+                // A search compares codes near its target, and not those that are mostly unreadable.
+                if unreadable(other) < 0.1 && redundancy(own).is_no_safer_than(redundancy(other)) {
+                    ruled_out += 1;
+                    assert!(
+                        unreadable(own) >= unreadable(other) * (1.0 - 1e-9),
+                        "{own:?} and {other:?} at {up}"
+                    );
+                }
+            }
+        }
+        assert!(ruled_out > 50_000, "{ruled_out}");
     }
 }

@@ -21,8 +21,10 @@ use space::Space;
 
 /// The answer comes with the best design of at most each of these widths.
 const WIDTHS_SHOWN: [usize; 5] = [6, 12, 20, 40, USUAL_MAX_WIDTH];
+/// Of an object's fragments over its code's width.
+const NOTABLE_SURPLUS: f64 = 1.15;
 /// For the progress: about so many scans for one policy, and so many for each further one.
-const SCANS: [usize; 2] = [20, 8];
+const SCANS: [usize; 2] = [25, 8];
 
 /// What a limit on the width allows.
 #[derive(Debug, Clone, Serialize)]
@@ -173,6 +175,17 @@ fn runnable_policies(settings: &Settings, targets: &Targets) -> Result<Settings,
     Ok(runnable)
 }
 
+/// A system that deletes the surplus would be less safe than the answer says.
+fn warning_of_surplus(answer: &Candidate) -> Option<String> {
+    let (held, width) = (answer.storage_overhead.value * answer.code.data as f64, answer.code.width());
+    (held > NOTABLE_SURPLUS * width as f64).then(|| {
+        format!(
+            "fragments that return are kept beside their replacements, so the figures count on {held:.1} for each object \
+             and not {width}; if your system deletes them, add --surplus drop-old"
+        )
+    })
+}
+
 impl Plan {
     fn find_answer(
         &mut self,
@@ -205,7 +218,10 @@ impl Plan {
             |design: &Candidate| if design.is_same_design(&answer) { &answer } else { design }.clone();
         let of_width = |&most_fragments: &usize| BestOfWidth {
             most_fragments,
-            design: search.choice(most_fragments).map(|it| shown(&it.design)).filter(|it| it.misses.is_empty()),
+            design: search
+                .choice(most_fragments)
+                .map(|it| shown(&it.design))
+                .filter(|it| it.misses.is_empty()),
         };
         self.by_width = widths.iter().map(of_width).collect();
         if answer.misses.is_empty() {
@@ -237,6 +253,7 @@ impl Plan {
         self.confidence.weigh(basis, &answer, Some(self.targets.loss_per_year));
         self.warnings.extend(basis.warning_of_larger_objects(&answer.settings));
         self.warnings.extend(answer.warnings_of_room(basis.peers.members));
+        self.warnings.extend(warning_of_surplus(&answer));
         let help = || LONGER_TRACE.to_owned();
         match &self.backtest {
             Some(test) if !test.meets_targets && answer.meets_targets => {

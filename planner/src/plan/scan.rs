@@ -29,6 +29,10 @@ fn last_where(
 }
 
 impl Scan {
+    pub fn is_safe(&self) -> bool {
+        self.first_miss.as_ref().is_none_or(|(data, _)| *data > self.design.code.data)
+    }
+
     /// No more than `max_data` can be safe. `missed` gives the targets by which a design is not.
     pub fn run(
         (assessor, space): (&Assessor<'_>, &Space<'_>),

@@ -164,24 +164,6 @@ impl<'a> Search<'a> {
         // Collected in order, so that neither the result nor which error is told depends on the threads.
         let scans: Vec<_> = families.par_iter().with_max_len(1).map(scan).collect();
         for (family, scan) in families.into_iter().zip(scans) {
-            if let Ok(scan) = &scan
-                && std::env::var_os("SCANS").is_some()
-            {
-                let d = &scan.design;
-                eprintln!(
-                    "scan {} {} n={} t={} k={} cost {:.3} {:?} miss {:?} objs {} shares {:.2?}",
-                    d.placement,
-                    d.detector,
-                    family.width,
-                    family.threshold,
-                    d.code.data,
-                    d.cost_per_tb_month.value,
-                    (d.usage.overhead as f32, d.usage.traffic as f32),
-                    scan.first_miss,
-                    d.objects_replayed,
-                    &d.shares_of_targets[..3]
-                );
-            }
             match scan {
                 Ok(scan) => self.findings.add(scan),
                 Err(cause) => self.leave_out(family, cause)?,
@@ -203,29 +185,14 @@ impl<'a> Search<'a> {
     /// Replays the best design in full, and searches on until one passes or none can.
     pub fn confirm(&mut self, assessor: &Assessor<'_>) -> Result<(Family, Candidate), Error> {
         loop {
-            let Some(Scan { family, design, .. }) = self.best() else {
+            let Some(best) = self.best() else {
                 return Err(self.unfit.take().unwrap_or_else(|| self.space.basis.why_no_code_fits()));
             };
-            let (family, scanned) = (*family, design.clone());
-            let is_promising =
-                self.findings.missed(&scanned).is_empty() && self.findings.rank(&scanned).0 <= 1.0;
-            let assessed = assessor.assess(&scanned.settings, Precision::Groups).and_then(|it| {
-                match it.misses.is_empty() || !is_promising {
-                    true => assessor.assess(&scanned.settings, Precision::Full),
-                    false => Ok(it),
-                }
-            });
-            match assessed {
+            let (family, scanned) = (best.family, best.design.clone());
+            let is_promising = best.is_safe() && self.findings.rank(&scanned).0 <= 1.0;
+            match assessor.assess(&scanned.settings, Precision::Full) {
                 Ok(full) if full.misses.is_empty() || !is_promising => return Ok((family, full)),
-                Ok(full) => {
-                    if std::env::var_os("SCANS").is_some() {
-                        eprintln!(
-                            "REJECT {:?} {:.2?} {:.2?}",
-                            full.code, scanned.shares_of_targets, full.shares_of_targets
-                        );
-                    }
-                    self.findings.reject(&scanned, &full)
-                }
+                Ok(full) => self.findings.reject(family, &scanned, &full),
                 Err(cause) => self.leave_out(family, cause)?,
             }
             self.complete()?;

@@ -44,6 +44,11 @@ pub(crate) trait EventStream {
 
     fn identity(&self, peer: PeerId) -> Identity<'_>;
 
+    /// How many peers there will be, or zero if that is not known.
+    fn peers_in_all(&self) -> usize {
+        0
+    }
+
     /// Whether the departure for good that was just given out is one of `--peer-lifetime`.
     fn has_left_by_assumption(&self, _: PeerId) -> bool {
         false

@@ -64,6 +64,10 @@ impl EventStream for (&Looped<'_>, std::slice::Iter<'_, Event>) {
         self.1.next().copied()
     }
 
+    fn peers_in_all(&self) -> usize {
+        self.0.rows.len()
+    }
+
     fn identity(&self, peer: PeerId) -> Identity<'_> {
         let (Looped { trace, seed, rows, .. }, _) = self;
         let (key, row) = (hash(*seed, Purpose::Name, peer.into()), rows[peer as usize]);

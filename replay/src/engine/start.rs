@@ -33,6 +33,7 @@ impl<'a> Engine<'a> {
         seed: u64,
     ) -> Result<Self, Error> {
         let mut engine = Self::without_peers(config, (training, events), policy, mode, seed)?;
+        engine.repairs.network.reserve(engine.events.peers_in_all());
         engine.apply_churn();
         let needs = Needs::of(policy.placement.needs());
         // In the long run, it must not matter whether all of a small fleet is online just now.

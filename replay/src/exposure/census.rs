@@ -104,6 +104,7 @@ impl Census {
         objects: usize,
         repair_below: impl Fn(ObjectId) -> usize,
     ) {
+        let (mut away, mut given_up) = (Vec::new(), Vec::new());
         for (at, object) in some_objects(system, objects).enumerate() {
             self.sources.resize_with(self.sources.len().max(at + 1), Vec::new);
             self.followed.resize_with(self.sources.len(), Default::default);
@@ -112,18 +113,24 @@ impl Census {
                 if self.followed[at][0] != system.holders(object) {
                     self.followed[at] = [system.holders(object).to_vec(), shuffled_holders(object, system)];
                 }
-                let mut given_up = Vec::new();
                 for peer in
                     self.followed[at][1].iter().map(|&it| system.peer(it)).filter(|it| has_fragment(it))
                 {
-                    look.away.extend((!peer.online).then_some(look.holders));
-                    given_up.extend(is_given_up(peer).then_some((peer.left_at, look.holders)));
+                    if !peer.online {
+                        away.push(look.holders);
+                    }
+                    if is_given_up(peer) {
+                        given_up.push((peer.left_at, look.holders));
+                    }
                     look.holders += 1;
                 }
                 // A repair that is waiting has yet to replace those that left last.
-                given_up.sort_unstable();
-                given_up.truncate(look.holders.saturating_sub(repair_below(object)));
-                look.replaced.extend(given_up.into_iter().map(|(_, place)| place));
+                let replaced = look.holders.saturating_sub(repair_below(object));
+                if replaced < given_up.len() {
+                    given_up.select_nth_unstable(replaced);
+                }
+                look.away = away.drain(..).collect();
+                look.replaced = given_up.drain(..).take(replaced).map(|(_, place)| place).collect();
                 look.replaced.sort_unstable();
             }
             self.sources[at].push(look);

@@ -111,6 +111,12 @@ impl Network {
         }
     }
 
+    /// Links are aligned to cache lines, so a vector of them is copied whenever it grows.
+    pub fn reserve(&mut self, peers: usize) {
+        self.uploads.reserve(peers);
+        self.downloads.reserve(peers);
+    }
+
     /// Gives a new peer its upload and download cap.
     pub fn connect(&mut self, peer: PeerId, caps: [Option<u64>; 2], known: &Attributes) {
         let directions =

@@ -186,3 +186,33 @@ impl<'a> LongRun<'a> {
         Engine::new(config, (training, churn.events(*seed)), policy, mode, *seed)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Cap;
+    use peertide_analyzer::{ChurnModel, Population};
+    use peertide_trace::Span;
+
+    #[test]
+    fn a_scan_scores_another_data_as_a_replay_of_that_code_does() {
+        let model = r#"{"format_version": 1, "uptime": {"family": "exponential", "mean_hours": 5},
+            "downtime": {"family": "exponential", "mean_hours": 10, "permanent_fraction": 0.01}}"#;
+        let population = Population::of("test", ChurnModel::from_json(model).unwrap());
+        let trace = population.sample(300, Span::DAY * 60, 1).unwrap();
+        let mut settings = Settings { objects: 200, runs: 1, upload: Cap::Unlimited, ..Settings::default() };
+        (settings.data, settings.parity) = (2, 22);
+        (settings.placements, settings.detectors) =
+            (vec!["global".parse().unwrap()], vec!["timeout:12h".parse().unwrap()]);
+        let timeline = Timeline::new(Churn::Recorded(&trace), &settings, &|| Ok(())).unwrap();
+        timeline.resolve(&mut settings);
+        let long_run = LongRun::new(&timeline, &settings).unwrap();
+        let scanned = long_run.score_for(&long_run.replay_with_stress(&settings, &[], true).unwrap(), 6, 6);
+        (settings.data, settings.parity) = (6, 18);
+        let replayed = long_run.replay(&settings).unwrap().score;
+        let figures = |it: &Score| [1.0 - it.availability, it.storage_overhead, it.upload_kbit_s];
+        for (scanned, replayed) in figures(&scanned).into_iter().zip(figures(&replayed)) {
+            assert!(replayed > 0.0 && (scanned / replayed - 1.0).abs() < 0.1, "{scanned} for {replayed}");
+        }
+    }
+}
