@@ -23,13 +23,15 @@ def check(cluster: Cluster, peertide: Path, system: str, domain: str) -> None:
     table.write_text(json.dumps(cluster.ask("osd tree")))
     rows = "".join(f"osd.{osd},2024-01-01,2024-03-01\n" for osd in range(len(OSDS)))
     (cluster.folder / "up.csv").write_text(f"peer,start,end\n{rows}")
-    command = f"plan up.csv --peer-table {table} --system {system} --survive {domain} {FLAGS} --json"
+    command = f"plan up.csv --start-column start --peer-table {table} --system {system} --survive {domain} {FLAGS} --json"
     plan = measure(peertide, command, cluster.folder).printed
     design, lines = plan["recommendation"], plan["configuration"]
     print(*lines, sep="\n", flush=True)
+    # This program's own client has the socket that the configuration names.
+    environment = os.environ | {"CEPH_CONF": cluster.config, "CEPH_ARGS": "--admin-socket=$cctid.asok"}
     for line in lines:
         words = shlex.split(line, comments=True)
-        subprocess.run(words, check=True, env=os.environ | {"CEPH_CONF": cluster.config}, timeout=120)
+        subprocess.run(words, check=True, env=environment, cwd=cluster.folder, timeout=120)
 
     pool = int(cluster.client.pool_lookup("planned"))
     wait_for("clean pool", lambda: set(cluster.states(pool)) == {"active+clean"})

@@ -51,14 +51,16 @@ pub fn rows(plan: &Plan) -> Vec<Vec<String>> {
     plan.finalists.iter().enumerate().map(row).collect()
 }
 
-/// What width buys.
+/// What width buys. Limits with the same choice share a row.
 pub fn width_rows(plan: &Plan) -> Vec<Vec<String>> {
-    let row = |(place, BestOfWidth { most_fragments, design, .. }): (usize, &BestOfWidth)| {
-        let limit = format!("up to {most_fragments}");
-        let Some(it) = design else { return vec![limit, "none".into()] };
-        if plan.by_width[..place].iter().flat_map(|it| &it.design).any(|narrower| is_same(it, narrower)) {
-            return vec![limit, "the same".into()];
-        }
+    let has_same_choice = |a: &BestOfWidth, b: &BestOfWidth| match (&a.design, &b.design) {
+        (Some(a), Some(b)) => is_same(a, b),
+        (a, b) => a.is_none() && b.is_none(),
+    };
+    let row = |alike: &[BestOfWidth]| {
+        let limits: Vec<_> = alike.iter().map(|it| it.most_fragments.to_string()).collect();
+        let limit = format!("up to {}", limits.join(", "));
+        let Some(it) = &alike[0].design else { return vec![limit, "none".into()] };
         vec![
             limit,
             code(it),
@@ -75,7 +77,7 @@ pub fn width_rows(plan: &Plan) -> Vec<Vec<String>> {
             .into(),
         ]
     };
-    plan.by_width.iter().enumerate().map(row).collect()
+    plan.by_width.chunk_by(has_same_choice).map(row).collect()
 }
 
 /// Why the recommendation is no cheaper.

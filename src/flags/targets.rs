@@ -62,7 +62,6 @@ impl TargetFlags {
         set(&mut targets.availability, self.availability);
         set(&mut targets.loss_per_year, self.loss_per_year);
         set(&mut targets.most_fragments, self.max_fragments);
-        targets.avoids_unusual_widths = self.max_fragments.is_none();
         (targets.most_upload, targets.most_overhead, targets.amount) =
             (self.max_upload, self.max_overhead, self.amount);
         targets.survive = self.survive.clone();

@@ -269,7 +269,7 @@ mod slow {
     #[ignore = "takes a minute"]
     fn the_recommendation_is_the_cheapest_finalist_and_its_scenario_reruns_it() {
         let scratch = Scratch::new();
-        let plan = scratch.json(&format!("plan --preset maze --peers 1000 --duration 30d --availability 0.95 --loss-per-year 1e-6 --minimize storage --max-fragments 255 {QUICK}"));
+        let plan = scratch.json(&format!("plan --preset maze --peers 1000 --duration 30d --availability 0.95 --loss-per-year 1e-6 --minimize storage --max-fragments 250 {QUICK}"));
         let best = &plan["recommendation"];
         assert_eq!(
             (&best["availability"]["source"], &best["loss_per_year"]["source"]),

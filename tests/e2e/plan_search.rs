@@ -107,8 +107,8 @@ fn a_code_may_use_every_peer_of_a_small_fleet() {
         format!("p{peer} {}{}\n", sessions.len(), sessions.concat())
     };
     scratch.write("four.avt", (0..4).map(line).collect::<String>());
-    let plan = scratch
-        .json("plan four.avt --peer-lifetime 50y --availability 0.999 --detector timeout:3d --objects 100");
+    let plan =
+        scratch.json("plan four.avt --train 20d --peer-lifetime 50y --detector timeout:3d --objects 100");
     assert_eq!((&plan["recommendation"]["data"], &plan["recommendation"]["parity"]), (&1.into(), &3.into()));
     assert_eq!(plan["binding_target"], "availability");
 }
@@ -116,8 +116,8 @@ fn a_code_may_use_every_peer_of_a_small_fleet() {
 #[test]
 fn a_plan_for_a_system_keeps_to_what_it_can_do_and_ends_with_its_lines() {
     let scratch = Scratch::new();
-    let flags = "--preset racks --peers 200 --objects 40 --runs 1 --warm-up 10d --duration 60d --max-fragments 16 \
-                 --annual-failure-rate 5% --loss-per-year 1e-4";
+    let flags = "--preset racks --peers 200 --objects 40 --runs 1 --duration 60d --max-fragments 16 \
+                 --annual-failure-rate 5% --loss-per-year 0.01";
     for system in ["ceph-erasure", "ceph-replicated", "minio", "tahoe"] {
         let plan = scratch.json(&format!("plan --system {system} {flags}"));
         let (design, lines) = (&plan["recommendation"], plan["configuration"].to_string());

@@ -199,7 +199,7 @@ fn a_comparison_that_does_not_fit_on_the_peers_costs_only_its_line() {
     assert_has(&study["warnings"].to_string(), "a figure lacks a replay");
     assert!(study["plan"]["recommendation"]["storage_overhead"]["value"].as_f64().unwrap() < 1.91);
     assert_eq!(study["bandwidth"].as_array().unwrap().iter().filter(|it| it["is_answer"] == true).count(), 7);
-    assert_has(&scratch.fails(1, &command("plan", "50MB")), "have room for only");
+    assert_has(&scratch.fails(1, &command("plan", "50MB")), "have no room for the data");
 }
 
 #[test]

@@ -70,10 +70,8 @@ pub struct Targets {
     pub most_upload: Option<Rate>,
     /// The most bytes stored for each byte of data.
     pub most_overhead: Option<f64>,
-    /// The most fragments that a plan gives an object.
+    /// The most fragments that a plan gives an object. At the default, it goes beyond 80 only if nothing else meets the targets.
     pub most_fragments: usize,
-    /// Whether a plan goes beyond 80 fragments only if nothing else meets the targets.
-    pub avoids_unusual_widths: bool,
     /// How much is stored, if not the settings' objects.
     pub amount: Option<Size>,
     /// What to keep low once the targets are met.
@@ -94,7 +92,6 @@ impl Default for Targets {
             most_upload,
             most_overhead,
             most_fragments: 255,
-            avoids_unusual_widths: true,
             amount,
             minimize: Cost::Price,
             system: None,
@@ -103,6 +100,10 @@ impl Default for Targets {
 }
 
 impl Targets {
+    pub(crate) fn avoids_unusual_widths(&self) -> bool {
+        self.most_fragments == Self::default().most_fragments
+    }
+
     pub(crate) fn survived(&self) -> impl Iterator<Item = String> {
         self.survive.iter().map(|name| attribute_name(name))
     }

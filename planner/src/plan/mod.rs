@@ -23,6 +23,8 @@ use space::Space;
 const WIDTHS_SHOWN: [usize; 5] = [6, 12, 20, 40, USUAL_MAX_WIDTH];
 /// Of an object's fragments over its code's width.
 const NOTABLE_SURPLUS: f64 = 1.15;
+const SINGLE_PARITY: &str = "with one spare fragment, an unreadable sector during a repair loses the object, and traces show no \
+    such errors; for real disks, ask for a lower --loss-per-year";
 /// For the progress: about so many scans for one policy, and so many for each further one.
 const SCANS: [usize; 2] = [25, 8];
 
@@ -206,7 +208,10 @@ impl Plan {
         progress.begin(1.0, 2 * SCANS[0]);
         let (backtest, searched) = rayon::join(
             || Backtest::run(whole, &answer, (given, targets), seeds),
-            || widths.iter().rev().try_for_each(|&width| search.complete_up_to(family.policy, width)),
+            || {
+                let mut narrower = widths.iter().rev().filter(|&&width| width < family.width);
+                narrower.try_for_each(|&width| search.complete_up_to(family.policy, width))
+            },
         );
         searched?;
         match backtest {
@@ -214,14 +219,12 @@ impl Plan {
             backtest => self.backtest = backtest?,
         }
         let findings = &search.findings;
-        let shown =
-            |design: &Candidate| if design.is_same_design(&answer) { &answer } else { design }.clone();
-        let of_width = |&most_fragments: &usize| BestOfWidth {
-            most_fragments,
-            design: search
-                .choice(most_fragments)
-                .map(|it| shown(&it.design))
-                .filter(|it| it.misses.is_empty()),
+        let of_width = |&most_fragments: &usize| {
+            let choice = match answer.code.width() <= most_fragments {
+                true => Some(&answer),
+                false => search.choice(most_fragments).map(|it| &it.design),
+            };
+            BestOfWidth { most_fragments, design: choice.filter(|it| it.misses.is_empty()).cloned() }
         };
         self.by_width = widths.iter().map(of_width).collect();
         if answer.misses.is_empty() {
@@ -254,6 +257,7 @@ impl Plan {
         self.warnings.extend(basis.warning_of_larger_objects(&answer.settings));
         self.warnings.extend(answer.warnings_of_room(basis.peers.members));
         self.warnings.extend(warning_of_surplus(&answer));
+        self.warnings.extend((answer.code.parity == 1).then(|| SINGLE_PARITY.to_owned()));
         let help = || LONGER_TRACE.to_owned();
         match &self.backtest {
             Some(test) if !test.meets_targets && answer.meets_targets => {
@@ -270,7 +274,7 @@ impl Plan {
             Some(_) => {}
         }
         if answer.misses.is_empty()
-            && self.targets.avoids_unusual_widths
+            && self.targets.avoids_unusual_widths()
             && answer.code.width() > USUAL_MAX_WIDTH
         {
             self.warnings.push(format!(

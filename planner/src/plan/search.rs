@@ -35,7 +35,7 @@ fn cheaper_by((excess, cost): Rank, factor: f64) -> Rank {
 impl<'a> Search<'a> {
     pub fn new(assessor: &'a Assessor<'a>, space: &'a Space<'a>) -> Self {
         let targets = assessor.targets;
-        let usual = if targets.avoids_unusual_widths { USUAL_MAX_WIDTH } else { usize::MAX };
+        let usual = if targets.avoids_unusual_widths() { USUAL_MAX_WIDTH } else { usize::MAX };
         let (findings, max_width) = (Findings::new(space, targets), usual.min(space.basis.most_fragments));
         Self { assessor, space, findings, policies: Vec::new(), max_width, unfit: None }
     }

@@ -49,6 +49,7 @@ impl<'a> LongRun<'a> {
             TrainingData::learn(trace, schedule, settings.training_config(), settings.needs(), &|| {})
         };
         let each = (0..settings.runs).into_par_iter().map(|run| {
+            (timeline.on_tick)()?;
             let seed = run_seed(settings.seed, run);
             let (training, replayed) = match (churn, lap) {
                 (Churn::Recorded(trace), Some(lap)) => (
@@ -154,7 +155,7 @@ impl<'a> LongRun<'a> {
         (0..self.churns.len())
             .into_par_iter()
             .with_max_len(1)
-            .map(&work)
+            .map(|run| (self.timeline.on_tick)().and_then(|()| work(run)))
             .collect::<Vec<_>>()
             .into_iter()
             .collect()
