@@ -37,8 +37,8 @@ pub struct Backtest {
 }
 
 impl Backtest {
-    /// The search has the answer's placement and detector. `given` are the settings before any period was filled in.
-    /// `None` if the trace is too short, or its earlier part gives no choice.
+    /// The search and its confirmation have the answer's placement and detector. `given` are the settings before any period was filled in.
+    /// `None` if the trace is too short.
     pub(super) fn run(
         whole: &Basis<'_>,
         answer: &Candidate,
@@ -57,11 +57,15 @@ impl Backtest {
         (given.placements, given.detectors) =
             (answer.settings.placements.clone(), answer.settings.detectors.clone());
         let Some([earlier, later]) = split(whole, (&given, targets))? else { return Ok(None) };
-        let scanner = Assessor::new(&earlier, targets, (1, seeds[0]))?;
+        let mut shorter = earlier.settings.clone();
+        shorter.warm_up = whole.warm_up_of_scans(&given);
+        let scanned = Basis::new(whole.churn, &shorter, targets, whole.timeline.on_tick)?;
+        let scanner = Assessor::new(&scanned, targets, (1, seeds[0]))?;
         let space = Space::new(&scanner);
         let mut search = Search::new(&scanner, &space);
         search.run()?;
-        search.best().map_or(Ok(None), |choice| test(&later, &choice.design.settings))
+        let (_, choice) = search.confirm(&Assessor::new(&earlier, targets, (given.runs, given.seed))?)?;
+        test(&later, &choice.settings)
     }
 
     fn of(later: Candidate, targets: &Targets) -> Self {
@@ -115,16 +119,13 @@ fn split<'a>(
     if last < Span::DAY || !given.failures.is_empty() {
         return Ok(None);
     }
-    let part = |train, duration, warm_up| {
+    let part = |train, duration| {
         let mut settings = whole.settings.clone();
-        (settings.train, settings.duration, settings.warm_up) = (Some(train), Some(duration), warm_up);
+        (settings.train, settings.duration, settings.warm_up) = (Some(train), Some(duration), given.warm_up);
         (settings.placements, settings.detectors) = (given.placements.clone(), given.detectors.clone());
         Basis::new(whole.churn, &settings, targets, whole.timeline.on_tick)
     };
-    match (
-        part(train, scored - last, whole.warm_up_of_scans(given)),
-        part(train + scored - last, last, given.warm_up),
-    ) {
+    match (part(train, scored - last), part(train + scored - last, last)) {
         (Ok(earlier), Ok(later)) => Ok((earlier.peers.departures_for_good > 0
             || given.peer_lifetime.is_some()
             || given.persistence < 1.0)
