@@ -129,7 +129,7 @@ impl Census {
                 if replaced < given_up.len() {
                     given_up.select_nth_unstable(replaced);
                 }
-                look.away = away.drain(..).collect();
+                look.away.append(&mut away);
                 look.replaced = given_up.drain(..).take(replaced).map(|(_, place)| place).collect();
                 look.replaced.sort_unstable();
             }
