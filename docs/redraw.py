@@ -22,7 +22,7 @@ BUILD_AND_RUN = "cargo run --release -- "
 INSTALLS = ("cargo ", "python3 -m venv ")
 SCREENSHOT = (
     "chromium --headless --no-sandbox --disable-gpu --hide-scrollbars --user-data-dir=profile "
-    "--window-size=1060,1020 --screenshot=report.png peertide-study/report.html"
+    "--window-size=1060,1340 --screenshot=report.png peertide-study/report.html"
 )
 # For each page, its figures and where its commands leave them.
 PAGES = {

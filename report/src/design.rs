@@ -149,12 +149,12 @@ pub fn loss_in_words(design: &Candidate) -> Option<String> {
 
 pub fn prices(Candidate { cost_parts: parts, prices, .. }: &Candidate) -> String {
     format!(
-        "The cost is {} for storage at {} a TB-month, {} for repair traffic at {} a TB, and {} for fragments at {} a million.",
-        dollars(parts.storage),
+        "The cost is ${:.2} for storage at {} a TB-month, ${:.2} for repair traffic at {} a TB, and ${:.2} for fragments at {} a million.",
+        parts.storage,
         dollars(prices.storage),
-        dollars(parts.traffic),
+        parts.traffic,
         dollars(prices.traffic),
-        dollars(parts.fragments),
+        parts.fragments,
         dollars(prices.fragment)
     )
 }
