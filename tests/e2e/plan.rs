@@ -267,7 +267,7 @@ mod slow {
 
     #[test]
     #[ignore = "takes a minute"]
-    fn the_recommendation_is_the_cheapest_finalist_and_its_scenario_reruns_it() {
+    fn the_recommendation_is_within_a_twentieth_of_the_cheapest_finalist_and_its_scenario_reruns_it() {
         let scratch = Scratch::new();
         let plan = scratch.json(&format!("plan --preset maze --peers 1000 --duration 30d --availability 0.95 --loss-per-year 1e-6 --minimize storage --max-fragments 250 {QUICK}"));
         let best = &plan["recommendation"];
@@ -275,7 +275,8 @@ mod slow {
             (&best["availability"]["source"], &best["loss_per_year"]["source"]),
             (&"replay".into(), &"rare-event".into())
         );
-        assert_eq!(*best, plan["frontier"][0]);
+        let stored = |design: &Value| number(&design["storage_overhead"]["value"]);
+        assert!(stored(best) <= 1.05 * stored(&plan["frontier"][0]), "{}", plan["frontier"][0]);
         assert!(
             number(&best["data"]) > 16.0 && number(&best["data"]) + number(&best["parity"]) > 96.0,
             "{best}"

@@ -6,7 +6,7 @@ use super::load_limit::LoadLimit;
 use super::loss::{Loss, unavailability};
 use super::model::{Chain, Code, Forecast, Load};
 use super::peer_groups::Margins;
-use super::precision::Precision;
+use super::precision::{LEAST_CEILING, Precision};
 use super::targets::Targets;
 use crate::Error;
 use peertide_replay::long_run::{Expected, LongRun, SteadyState};
@@ -130,7 +130,7 @@ impl<'a> Assessor<'a> {
         let (departures, member_hours) = (chain.peers.departures_for_good, chain.peers.member_hours);
         let expected = Expected { departures, member_hours, exposure_hours: chain.exposure_hours };
         // A scan has no need of the formula where the count of outages is surely low enough.
-        let low_enough = if is_full { 0.0 } else { 1.0 - self.targets.availability };
+        let low_enough = if is_full { 0.0 } else { LEAST_CEILING * (1.0 - self.targets.availability) };
         let exposures = &steady.exposures;
         let measured = Measured {
             loss: Loss::of((&replay, exposures), data, expected, is_full.then(|| objects_stored(&settings))),

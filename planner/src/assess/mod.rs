@@ -31,7 +31,7 @@ pub use figure::{Evidence, Figure, rough};
 pub(crate) use model::Chain;
 pub use model::{Code, Forecast};
 pub use peers::Peers;
-pub(crate) use precision::Precision;
+pub(crate) use precision::{LEAST_CEILING, Precision};
 pub(crate) use price::Usage;
 pub use price::{CostParts, Prices};
 pub use progress::Progress;

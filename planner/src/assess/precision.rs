@@ -1,5 +1,9 @@
 //! How much work a design gets.
 
+/// A search holds scans to no less than this share of a target. A scan that was further from a full replay lacked an
+/// event that the other had, which says nothing of other scans.
+pub(crate) const LEAST_CEILING: f64 = 0.1;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Precision {
     /// A small replay in a search, which scores every `data`.

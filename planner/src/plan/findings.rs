@@ -2,7 +2,7 @@
 
 use super::scan::Scan;
 use super::space::{Family, Space};
-use crate::assess::{Candidate, Code, Prices, Target, Targets, Usage};
+use crate::assess::{Candidate, Code, LEAST_CEILING, Prices, Target, Targets, Usage};
 
 /// Repairs that need more than this share of the median peer's upload fall behind after a burst of departures.
 const MAX_LINK_USE: f64 = 0.5;
@@ -107,9 +107,9 @@ impl<'a> Findings<'a> {
         let mut rejections = Vec::new();
         for target in Target::ALL.into_iter().filter(|&it| full.shares_of_targets[it as usize] > 1.0) {
             let (at, is_of_safety) = (target as usize, Target::OF_SAFETY.contains(&target));
-            if self.ceilings[at] == 1.0 || !is_of_safety {
-                self.ceilings[at] =
-                    self.ceilings[at].min(scanned.shares_of_targets[at] / full.shares_of_targets[at]);
+            let room = scanned.shares_of_targets[at] / full.shares_of_targets[at];
+            if !is_of_safety || self.ceilings[at] == 1.0 && room >= LEAST_CEILING {
+                self.ceilings[at] = self.ceilings[at].min(room);
             }
             rejections.extend(is_of_safety.then(|| self.miss(family, full.code.data, target)));
         }
