@@ -98,6 +98,13 @@ impl<'a> Findings<'a> {
         self.closed.contains(&family)
     }
 
+    /// A full replay has passed a scanned design. Its figures take the place of the scan's, whose cost may be a tenth off.
+    pub fn accept(&mut self, family: Family, full: &Candidate) {
+        if let Some(scan) = self.scans.iter_mut().find(|it| it.family == family) {
+            (scan.design, scan.is_confirmed) = (full.clone(), true);
+        }
+    }
+
     /// A full replay has failed a scanned design, which rules out those that are no safer. Scans are a little too hopeful,
     /// so from a target's first such miss on, they must leave as much room as that one lacked. Later misses change that no
     /// more: they are of scans that passed the stricter test by luck.
@@ -116,7 +123,7 @@ impl<'a> Findings<'a> {
             let (data, mut missed) = (design.code.data, self.missed(design));
             missed
                 .extend(rejections.iter().filter(|it| self.rules_out(it, family, data)).map(|it| it.target));
-            if self.scans[at].is_safe() && !missed.is_empty() {
+            if self.scans[at].is_safe() && !self.scans[at].is_confirmed && !missed.is_empty() {
                 self.scans[at].design.note_misses(&missed);
                 self.scans[at].first_miss = Some((data, missed));
                 self.learn_from(at);

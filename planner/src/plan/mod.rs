@@ -237,7 +237,6 @@ impl Plan {
             assessor.complete(&mut answer, &replayed)?;
             (family, answer)
         };
-        let scanned_cost = search.best().map_or(0.0, |it| it.design.cost(targets.minimize));
         let mut widths: Vec<_> = WIDTHS_SHOWN.into_iter().filter(|&it| it < search.max_width).collect();
         widths.push(search.max_width);
 
@@ -265,10 +264,11 @@ impl Plan {
         self.by_width = widths.iter().map(of_width).collect();
         if answer.misses.is_empty() {
             self.binding_target = search.binding_target(family, &answer).map(Target::name);
-            let cheapest = findings.cheapest(search.max_width).map(|it| &it.design);
-            self.cheapest = cheapest.filter(|it| it.cost(targets.minimize) < scanned_cost).cloned();
+            let (cheapest, cost) =
+                (findings.cheapest(search.max_width).map(|it| &it.design), answer.cost(targets.minimize));
+            self.cheapest = cheapest.filter(|it| it.cost(targets.minimize) < cost).cloned();
             self.cheapest_saves =
-                self.cheapest.as_ref().map_or(0.0, |it| 1.0 - it.cost(targets.minimize) / scanned_cost);
+                self.cheapest.as_ref().map_or(0.0, |it| 1.0 - it.cost(targets.minimize) / cost);
         }
         self.screened = findings.scans.iter().map(|it| it.design.model.clone()).collect();
         let narrower = widths.iter().filter(|&&width| width < family.width);

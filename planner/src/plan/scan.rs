@@ -12,6 +12,8 @@ pub(super) struct Scan {
     pub family: Family,
     /// That with the most `data` that is safe, or else the safest.
     pub design: Candidate,
+    /// Whether a full replay has passed that design, and given its figures.
+    pub is_confirmed: bool,
     /// The least `data` that is not safe, and the targets that it misses.
     pub first_miss: Option<(usize, Vec<Target>)>,
     /// If the space keeps them.
@@ -64,7 +66,8 @@ impl Scan {
         let first_miss = failing.as_ref().map(|it| (it.code.data, missed(it)));
         let choices =
             if space.keeps_choices { choices((assessor, space), family, &replayed)? } else { Vec::new() };
-        Ok(Self { family, design: safe.or(failing).expect("a family has some `data`"), first_miss, choices })
+        let design = safe.or(failing).expect("a family has some `data`");
+        Ok(Self { family, design, is_confirmed: false, first_miss, choices })
     }
 }
 

@@ -202,22 +202,30 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Replays the best design in full, and searches on until one passes or none can.
+    /// Replays the best design in full, and searches on until one passes and is still the best, or none can pass.
     pub fn confirm(&mut self, assessor: &Assessor<'_>) -> Result<(Family, Candidate, Replayed), Error> {
+        let mut passed: Vec<(Family, Candidate, Replayed)> = Vec::new();
         loop {
             let Some(best) = self.best() else {
                 return Err(self.unfit.take().unwrap_or_else(|| self.space.basis.why_no_code_fits()));
             };
             let (family, scanned) = (best.family, best.design.clone());
+            if let Some(at) = passed.iter().position(|(_, full, _)| full.is_same_design(&scanned)) {
+                return Ok(passed.swap_remove(at));
+            }
             let is_promising = best.is_safe() && self.findings.rank(&scanned).0 <= 1.0;
             match assessor.replay(&scanned.settings, Precision::Full) {
                 Ok(replayed) => {
                     let full = assessor.judge(&replayed, scanned.code.data)?;
                     self.confirmed.push((family, full.clone()));
-                    if full.misses.is_empty() || !is_promising {
+                    if !is_promising {
                         return Ok((family, full, replayed));
+                    } else if full.misses.is_empty() {
+                        self.findings.accept(family, &full);
+                        passed.push((family, full, replayed));
+                    } else {
+                        self.findings.reject(family, &scanned, &full);
                     }
-                    self.findings.reject(family, &scanned, &full);
                 }
                 Err(cause) => self.leave_out(family, cause)?,
             }
