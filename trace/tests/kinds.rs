@@ -50,6 +50,7 @@ fn each_kind_is_read_with_no_flags() {
              a        {0} {1} no fan/         {0}    Unknown TRES/b        {1}    Unknown hung/a        {2} {3} no fan",
             "a dUd, b Udd",
         ),
+        ("serial,power_on_hours,status/a,96,active/b,48,failed/c,72,retired", "a UUUU, b UUdd!, c UUU?"),
         ("days,failed/4,0/2,1/3,0", "device-1 UUUU, device-2 UUdd!, device-3 UUU?"),
         (
             "slot,time,state/a,{0},up/b,{0},up/a,{1},down/a,{3},replaced/b,{5},down",
@@ -90,6 +91,12 @@ fn each_kind_is_read_with_no_flags() {
     let found = kinds.iter().map(|(text, right)| (read_with(text, |_| {}).map(|it| days(&it)), right, text));
     let wrong: Vec<_> = found.filter(|(found, right, _)| found.as_deref() != Ok(**right)).collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn a_disk_that_is_replaced_while_up_raises_no_warning() {
+    let loaded = read_with("disk,time,state/a,{0},up/b,{0},up/a,{2},replaced/b,{4},down", |_| {}).unwrap();
+    assert_eq!((days(&loaded), &loaded.warnings), ("a UUdd!, a#2 ??UU, b UUUU".into(), &vec![]));
 }
 
 #[test]
@@ -139,6 +146,10 @@ fn a_result_that_no_fleet_would_have_names_the_likely_flag() {
             "\"box_id\"; if those are the peers",
         ),
         ("serial,insert,remove,cause/a,{0},{5},/b,{0},{2},moved".into(), "count as failures: \"moved\""),
+        (
+            "serial,insert,remove,status/a,{0},{5},1/b,{0},{2},0".into(),
+            "whether the status \"1\" is a failure",
+        ),
         ("serial,insert,failure_date/a,{0},{5}/b,{0},{2}".into(), "every device has failed"),
         (
             "serial,insert,remove,failed/a,{0},{5},0/b,{0},{2},1/c,{0},{2},maybe".into(),
@@ -169,6 +180,10 @@ fn the_advised_flags_give_the_right_result() {
         (it.state_column, it.up_values) = (Some("why".into()), vec!["moved".into()])
     });
     assert_eq!(days(&moved.unwrap()), "a UUUd!, b UU??, c UUUU");
+    let coded = read_with("serial,days,status/a,3,1/b,2,2", |it| {
+        (it.down_values, it.up_values) = (vec!["2".into()], vec!["1".into()])
+    });
+    assert_eq!(days(&coded.unwrap()), "a UUU, b UUd!");
     let survivors =
         read_with("serial,insert,failure_date/a,{0},{3}/b,{1},{2}", |it| it.total_peers = Some(3));
     assert_eq!(days(&survivors.unwrap()), "a UUU!, b ?Ud!, unlisted-1 UUU");

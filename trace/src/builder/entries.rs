@@ -4,6 +4,7 @@ use super::sample::StateSample;
 use super::spans;
 use crate::context::ReadContext;
 use crate::model::{Attributes, Peer, State, Time, Window};
+use std::borrow::Cow;
 
 #[derive(Default)]
 pub(crate) struct Entries {
@@ -36,6 +37,17 @@ impl Entries {
         let pairs = self.samples.windows(2).take(changes);
         self.probed.extend(pairs.map(|pair| (Window::new(pair[0].time, pair[1].time), pair[0].state)));
         self.samples.drain(..changes.min(self.samples.len().saturating_sub(1)));
+    }
+
+    /// Without the replacements of a device that is up, which start no session and are no sign of probing.
+    pub(super) fn samples_but_for_swaps(&self) -> Cow<'_, [StateSample]> {
+        let mut samples = Cow::Borrowed(&self.samples[..]);
+        if !self.replacements.is_empty() {
+            samples.to_mut().dedup_by(|it, before| {
+                before.state == State::Up && it.state == State::Up && self.replacements.contains(&it.time)
+            });
+        }
+        samples
     }
 
     /// Its samples must have become intervals. The time that no entry covers is `background`.

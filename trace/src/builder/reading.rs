@@ -81,7 +81,7 @@ impl Reading {
         {
             return Err(context.refuse(
                 "no peer has a second row, so the column that was taken for the peer may only number the rows; give \
-                 --peer-column, or more files",
+                 --peer-column, or more files. If each row is a device, name its columns as in `serial,age_days,failed`",
             ));
         }
         let steps = peers.iter().flat_map(|it| it.windows(2)).filter(|pair| pair[0].time < pair[1].time);

@@ -226,6 +226,9 @@ impl Records {
                     .failures
                     .extend(after_last_up.filter(|it| it.state == State::Down).last().map(|it| it.time));
             }
+            if matches!(reading, Reading::Events(_)) && !entries.replacements.is_empty() {
+                entries.samples = entries.samples_but_for_swaps().into_owned();
+            }
             entries.probed.extend(reading.to_spans(
                 &mut std::mem::take(&mut entries.samples),
                 last_end,
@@ -292,7 +295,10 @@ impl Records {
             (Meaning::Drives, None) => Reading::Drives(
                 cadence_of(&peers, context).unwrap_or(Cadence { usual: Span::DAY, is_fixed: true }),
             ),
-            (Meaning::States, None) => Reading::of_states(&peers, window.start, context)?,
+            (Meaning::States, None) => {
+                let peers = Vec::from_iter(self.peers.values().map(Entries::samples_but_for_swaps));
+                Reading::of_states(&Vec::from_iter(peers.iter().map(|it| &it[..])), window.start, context)?
+            }
         })
     }
 

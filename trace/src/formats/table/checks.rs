@@ -136,7 +136,7 @@ pub(super) fn against_all_rows(
             ));
         }
         context.remark(format!(
-            "{problem}, and is taken as up where any says so; if they are several peers, give --peer-column"
+            "{problem}, and is taken as up where any says so; if they are several peers, give --peer-column, which may be `filename`"
         ));
     }
     Ok(())

@@ -5,6 +5,7 @@ use super::row::Row;
 use super::state_words::StateWords;
 use super::vocabulary::{self, WordKind};
 use crate::model::{State, quoted};
+use crate::parse::is_number;
 
 pub(super) const FAILURES: &str =
     "fail failed failure failures firstfail firstfailure isfailed hasfailed dead isdead died death";
@@ -13,6 +14,8 @@ const SURVIVALS: &str = "censored iscensored alive isalive survived healthy ishe
 const EVENTS: &str = "event observed eventobserved";
 const CAUSES: &str = "failurecause failurereason failuretype failuremode failurecode removalreason retirementreason event cause \
     reason status state outcome diagnosis";
+/// Some write 1 for a device that works, some for one that has failed, and some write 1 and 2.
+const STATUSES: &str = "status state outcome";
 /// What a device that has not failed may have in a column of causes.
 const HEALTHY: &str = "0 false f no n ok good healthy alive active running working inservice inuse online up nofailure retired \
     retirement removed decommission decommissioned censored migrated migration upgrade upgraded sold spare life endoflife eol";
@@ -20,8 +23,17 @@ const HEALTHY: &str = "0 false f no n ok good healthy alive active running worki
 #[derive(Clone, Copy)]
 pub(super) struct FailureMark {
     pub column: usize,
-    /// For a flag, whether true means that the device has failed. `None` for causes.
-    true_is_failure: Option<bool>,
+    cells: Cells,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cells {
+    Flags {
+        true_is_failure: bool,
+    },
+    Causes,
+    /// Numbers or flags whose meaning only the user knows.
+    Codes,
 }
 
 impl FailureMark {
@@ -41,25 +53,31 @@ impl FailureMark {
 
     pub fn cause(columns: &Columns<'_>) -> Option<Self> {
         let has_survivor = |it| columns.rows.iter().any(|row| is_healthy(row.cell(it)));
-        columns.named(CAUSES, has_survivor).map(|column| Self { column, true_is_failure: None })
+        let is_coded = |it| columns.is_flag(it) || columns.mostly(it, is_number);
+        let causes =
+            columns.named(CAUSES, |it| has_survivor(it) && columns.named(STATUSES, is_coded) != Some(it));
+        let codes = || columns.named(STATUSES, is_coded).map(|column| Self { column, cells: Cells::Codes });
+        causes.map(|column| Self { column, cells: Cells::Causes }).or_else(codes)
     }
 
     pub fn at(columns: &Columns<'_>, column: usize) -> Self {
         let is_flag = columns.filled(column).all(vocabulary::is_flag)
             || columns.is_flag(column) && columns.named(CAUSES, |it| it == column).is_none();
-        Self {
-            column,
-            true_is_failure: is_flag.then(|| columns.named(SURVIVALS, |it| it == column).is_none()),
-        }
+        let true_is_failure = columns.named(SURVIVALS, |it| it == column).is_none();
+        Self { column, cells: if is_flag { Cells::Flags { true_is_failure } } else { Cells::Causes } }
     }
 
     pub fn has_failed(self, row: &Row, words: &StateWords) -> Result<bool, String> {
         let cell = row.cell(self.column);
-        match (words.given(cell), self.true_is_failure, vocabulary::state(cell)) {
+        match (words.given(cell), self.cells, vocabulary::state(cell)) {
             _ if Row::is_blank(cell) => Ok(false),
             (Some(state), ..) => Ok(state == State::Down),
-            (_, None, _) => Ok(!is_healthy(cell)),
-            (_, Some(true_is_failure), Some((state, WordKind::Flag))) => {
+            (_, Cells::Causes, _) => Ok(!is_healthy(cell)),
+            (_, Cells::Codes, _) => Err(format!(
+                "it is unclear whether the status {} is a failure; name the failures in --down-values, and the others in --up-values",
+                quoted(cell)
+            )),
+            (_, Cells::Flags { true_is_failure }, Some((state, WordKind::Flag))) => {
                 Ok((state == State::Up) == true_is_failure)
             }
             _ => Err(format!(
@@ -72,7 +90,7 @@ impl FailureMark {
     /// The row's cause, if only a guess makes it a failure.
     pub fn guessed_failure<'a>(self, row: &'a Row, words: &StateWords) -> Option<&'a str> {
         let is_guess = |cell: &&str| words.given(cell).is_none() && !is_healthy(cell) && !names_failure(cell);
-        Some(row.cell(self.column)).filter(|_| self.true_is_failure.is_none()).filter(is_guess)
+        Some(row.cell(self.column)).filter(|_| self.cells == Cells::Causes).filter(is_guess)
     }
 }
 

@@ -66,7 +66,23 @@ pub(super) fn has_ages_without_dates(columns: &Columns<'_>) -> bool {
         .or_else(|| FailureMark::event(columns))
         .is_some_and(|it| columns.is_flag(it.column));
     let is_only_time = |age| columns.with_role(|it| it == Role::Time).iter().all(|&time| time == age);
-    has_flag && !has_dates && !has_start && age(columns).is_some_and(is_only_time)
+    // Probes have a status too, but they repeat their devices or their times.
+    let has_status = |age| {
+        FailureMark::cause(columns).is_some()
+            && device(columns).is_some_and(|it| distinct(columns, it) == columns.filled(it).count())
+            && distinct(columns, age) > 1
+    };
+    !has_dates
+        && !has_start
+        && age(columns).is_some_and(|it| is_only_time(it) && (has_flag || has_status(it)))
+}
+
+fn device(columns: &Columns<'_>) -> Option<usize> {
+    DEVICES.split(' ').find_map(|name| (0..columns.names.len()).find(|&it| columns.is_called(it, &[name])))
+}
+
+fn distinct(columns: &Columns<'_>, column: usize) -> usize {
+    columns.filled(column).collect::<HashSet<_>>().len()
 }
 
 /// A disk's size in bytes looks like a Unix time.
@@ -119,9 +135,7 @@ impl Lives {
         let asked = |name: &Option<String>| name.as_deref().map(|it| columns.asked(it)).transpose();
         let (asked_start, asked_end, asked_mark) =
             (asked(&options.start_column)?, asked(&options.end_column)?, asked(&options.state_column)?);
-        let device = DEVICES
-            .split(' ')
-            .find_map(|name| (0..columns.names.len()).find(|&it| columns.is_called(it, &[name])));
+        let device = device(columns);
         let may_be_time = |it| may_hold_times(columns, it);
         let (birth, last_seen) = (
             columns.named(BIRTHS, |it| holds_times(columns, it)),
@@ -161,9 +175,7 @@ impl Lives {
 
         // Sessions or jobs may have failed too, but then a peer has many.
         let peer = device.or(columns.with_role(|it| matches!(it, Role::Peer(_))).first().copied());
-        let [rows, peers] = peer.map_or([1, 1], |it| {
-            [columns.filled(it).count(), columns.filled(it).collect::<HashSet<_>>().len()]
-        });
+        let [rows, peers] = peer.map_or([1, 1], |it| [columns.filled(it).count(), distinct(columns, it)]);
         let are_surely_devices = birth.is_some() && device.is_some();
         let by_name = FailureMark::plain(columns).filter(|it| Some(it.column) != date);
         let by_name = by_name.or_else(|| {
