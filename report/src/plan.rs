@@ -5,6 +5,9 @@ use crate::design::{self, code, loss};
 use crate::text::{dollars, exact_percent, hours, number, percent};
 use peertide_planner::{BestOfWidth, Candidate, Plan, code_name};
 
+/// A smaller saving is within the noise of a scan.
+const LEAST_SAVING_TOLD: f64 = 0.01;
+
 pub const HEADER: [&str; 11] = [
     "",
     "Code",
@@ -87,7 +90,7 @@ fn reasons(plan: &Plan, best: &Candidate) -> String {
         Some(target) => format!(" The {target} target binds."),
         None => " No target binds: less parity is impossible or saves nothing.".into(),
     };
-    let cheaper = plan.cheapest.as_ref().map(|it| {
+    let cheaper = plan.cheapest.as_ref().filter(|_| plan.cheapest_saves >= LEAST_SAVING_TOLD).map(|it| {
         let difference = match () {
             () if it.placement != best.placement => format!(" with {} placement", it.placement),
             () if it.detector != best.detector => format!(" with {}", it.detector),

@@ -60,6 +60,34 @@ fn no_design_that_passes_assess_is_much_cheaper_than_the_cheapest_that_the_searc
 }
 
 #[test]
+fn the_answer_is_within_five_percent_of_the_cheapest_at_its_confirmed_price() {
+    let scratch = Scratch::new();
+    for seed in 1..=3 {
+        let plan = scratch.json(&format!("plan {SMALL} --max-fragments 20 --seed {seed}"));
+        let safe = plan["finalists"].as_array().unwrap().iter().filter(|it| it["meets_targets"] == true);
+        let found = safe.chain(plan["cheapest"].is_object().then_some(&plan["cheapest"]));
+        let saving = 1.0 - found.map(price).fold(f64::INFINITY, f64::min) / price(&plan["recommendation"]);
+        assert!(saving <= 1.0 - 1.0 / 1.05, "{saving} with seed {seed}");
+        assert_near(&plan["cheapest_saves"], saving, 1e-9);
+    }
+}
+
+#[test]
+fn an_assumed_lifetime_costs_its_traffic_even_if_no_peer_leaves_in_the_replay() {
+    let scratch = Scratch::new();
+    scratch.write("five.avt", (0..5).map(|peer| format!("p{peer} 1 0 7776000\n")).collect::<String>());
+    // A tenth of three copies of a TB is made again in a year.
+    let expected = 0.1 * 3.0 * 1e12 / 12.0;
+    for seed in 1..=4 {
+        let assessed = scratch.json(&format!(
+            "assess five.avt --data 1 --parity 2 --detector timeout:12h --peer-lifetime 10y --amount 1TB \
+             --upload unlimited --seed {seed}"
+        ));
+        assert_near(&assessed["repair_bytes_per_month"], expected, 0.02 * expected);
+    }
+}
+
+#[test]
 fn each_price_moves_the_choice_its_own_way() {
     let scratch = Scratch::new();
     let choice = |prices: &str| {

@@ -16,6 +16,7 @@ use peertide_replay::policy::Need;
 use peertide_replay::{Capacity, Detector, Maintenance, Score, Settings, Surplus};
 use peertide_trace::Span;
 
+const MONTH: Span = Span::from_micros(Span::YEAR.micros() / 12);
 const FEWEST_OBJECTS: usize = 40;
 /// Below this share of the median peer's upload, objects hardly wait for each other, so a sample of them will do.
 const IDLE_LINKS: f64 = 0.01;
@@ -142,8 +143,11 @@ impl<'a> Assessor<'a> {
         let smoothing =
             if !is_full && sample.surplus == Surplus::Keep { lost_over_made.max(0.5) } else { 1.0 };
         let scale = smoothing * bytes_of(&settings) / bytes_of(sample);
-        replay.upload_kbit_s *= scale;
-        replay.intervals.upload_kbit_s = replay.intervals.upload_kbit_s.map(|end| end * scale);
+        let traffic_of_kbit_s = steady.mean_members() * 125.0 * (MONTH / Span::SECOND) / bytes_of(&settings);
+        let not_drawn = steady.assumed_traffic_not_drawn(data, code.threshold) * (MONTH / Span::DAY);
+        let upload = |kbit_s: f64| (kbit_s * scale + not_drawn / traffic_of_kbit_s).max(0.0);
+        replay.upload_kbit_s = upload(replay.upload_kbit_s);
+        replay.intervals.upload_kbit_s = replay.intervals.upload_kbit_s.map(upload);
 
         let expected = self.expected(&settings, &replay);
         chain.exposure_hours = expected.exposure_hours;
@@ -158,8 +162,7 @@ impl<'a> Assessor<'a> {
                 expected,
                 (margins.unavailability, low_enough),
             ),
-            traffic_of_kbit_s: steady.mean_members() * 125.0 * (Span::YEAR / 12 / Span::SECOND)
-                / bytes_of(&settings),
+            traffic_of_kbit_s,
             model: Forecast { code, ..chain.forecast(code.after_repair_to(settings.repair_to))? },
             margins: *margins,
             replay,

@@ -37,7 +37,7 @@ const SCANS: [usize; 2] = [25, 8];
 pub struct BestOfWidth {
     /// The limit.
     pub most_fragments: usize,
-    /// The choice within it, if any meets the targets. Only the answer has had a full replay.
+    /// The choice within it, if any meets the targets. Only the answer is sure to have had a full replay.
     pub design: Option<Candidate>,
 }
 
@@ -55,7 +55,7 @@ pub struct Plan {
     pub recommendation: Option<Candidate>,
     /// The target that the recommendation would miss with one fragment of parity less.
     pub binding_target: Option<&'static str>,
-    /// The cheapest design that the search found, if that is another. It has had no full replay.
+    /// The cheapest design that the search found, if that is another. It may have had no full replay.
     pub cheapest: Option<Candidate>,
     /// The share of the recommendation's cost that this would save.
     pub cheapest_saves: f64,

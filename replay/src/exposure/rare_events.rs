@@ -75,7 +75,21 @@ impl Exposures {
 
     /// How many fragments an object loses a day. In the steady state that is how many it gets, and it varies less.
     pub fn fragments_lost_a_day(&self) -> f64 {
-        let lost = self.runs.iter().flat_map(|run| &run.absences).filter(|it| it.is_for_good);
+        self.fragments_taken_a_day(|it| it.is_for_good)
+    }
+
+    /// How many more fragments an object with so many should lose a day to an assumed lifetime than the draws took.
+    pub(crate) fn assumed_losses_not_drawn(&self, fragments: f64) -> f64 {
+        self.assumed_rate() * Span::DAY.hours() * fragments - self.fragments_taken_a_day(|it| it.is_assumed)
+    }
+
+    /// For one fragment and one hour.
+    fn assumed_rate(&self) -> f64 {
+        self.runs[0].assumed_rate * self.share_of_fragments(|it| it.online)
+    }
+
+    fn fragments_taken_a_day(&self, is_wanted: fn(&log::Absence) -> bool) -> f64 {
+        let lost = self.runs.iter().flat_map(|run| &run.absences).filter(|it| is_wanted(it));
         let days = self.runs[0].scored.length() / Span::DAY;
         lost.map(|it| it.holder.share).sum::<f64>() / (self.runs.len() * self.objects) as f64 / days
     }
@@ -190,7 +204,7 @@ impl Exposures {
             counted_on,
             fleet,
             known: KnownRate {
-                rate: first.assumed_rate * self.share_of_fragments(|it| it.online),
+                rate: self.assumed_rate(),
                 exposure: usual_exposure,
                 worth: WORTH_OF_ASSUMPTION,
             },

@@ -39,6 +39,13 @@ impl SteadyState {
         let total = |part: fn(&BatchTotals) -> f64| self.runs.iter().map(|run| run.total(part)).sum::<f64>();
         total(|it| it.member_hours) / total(|it| it.hours)
     }
+
+    /// What an assumed lifetime moves a day at its exact rate, less what its draws moved, in objects for each object.
+    /// On a few peers, the draws may well be none or twice too many.
+    pub fn assumed_traffic_not_drawn(&self, data: usize, threshold: usize) -> f64 {
+        let moved_for_each = self.config.repair.objects_moved(data, threshold as f64) / threshold as f64;
+        moved_for_each * self.exposures.assumed_losses_not_drawn(self.score.mean_remaining)
+    }
 }
 
 impl<'a> LongRun<'a> {
