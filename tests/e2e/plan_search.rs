@@ -73,6 +73,24 @@ fn the_answer_is_within_five_percent_of_the_cheapest_at_its_confirmed_price() {
 }
 
 #[test]
+fn another_placement_is_chosen_only_if_random_placement_of_that_code_fails_or_is_dearer() {
+    let (scratch, mut others) = (Scratch::new(), 0);
+    for seed in [3, 9] {
+        let flags = format!("{SMALL} --availability 0.99 --loss-per-year 0.001 --seed {seed}");
+        let plan = format!("plan {} --max-fragments 8", flags.replace("global", "global,chain,buddy"));
+        let answer = scratch.json(&plan)["recommendation"].take();
+        if answer["placement"] != "global" {
+            let code =
+                ["data", "parity", "threshold"].map(|key| format!("--{key} {}", answer[key])).join(" ");
+            let random = scratch.json(&format!("assess {flags} {code}"));
+            assert!(random["meets_targets"] == false || price(&random) > 1.05 * price(&answer), "{seed}");
+            others += 1;
+        }
+    }
+    assert!(others > 0, "some seed should choose another placement");
+}
+
+#[test]
 fn an_assumed_lifetime_costs_its_traffic_even_if_no_peer_leaves_in_the_replay() {
     let scratch = Scratch::new();
     scratch.write("five.avt", (0..5).map(|peer| format!("p{peer} 1 0 7776000\n")).collect::<String>());

@@ -4,6 +4,7 @@ use super::choices::Choice;
 use super::scan::Scan;
 use super::space::{Family, Space};
 use crate::assess::{Candidate, Code, LEAST_CEILING, Prices, Target, Targets, Usage};
+use std::mem::take;
 
 /// Lower is better: the factor by which a design is over its limits, which is 1 within them, and then its cost.
 pub(super) type Rank = (f64, f64);
@@ -98,11 +99,11 @@ impl<'a> Findings<'a> {
         self.closed.contains(&family)
     }
 
-    /// A full replay has passed a scanned design. Its figures take the place of the scan's, whose cost may be a tenth off.
+    /// A full replay has passed a design. Its figures take the place of its family's scan, whose cost may be a tenth off.
     pub fn accept(&mut self, family: Family, full: &Candidate) {
-        if let Some(scan) = self.scans.iter_mut().find(|it| it.family == family) {
-            (scan.design, scan.is_confirmed) = (full.clone(), true);
-        }
+        let choices = self.scans.iter_mut().find(|it| it.family == family).map(|it| take(&mut it.choices));
+        let (design, choices) = (full.clone(), choices.unwrap_or_default());
+        self.add(Scan { family, design, is_confirmed: true, first_miss: None, choices });
     }
 
     /// A full replay has failed a scanned design, which rules out those that are no safer. Scans are a little too hopeful,

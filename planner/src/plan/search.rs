@@ -205,6 +205,7 @@ impl<'a> Search<'a> {
     /// Replays the best design in full, and searches on until one passes and is still the best, or none can pass.
     pub fn confirm(&mut self, assessor: &Assessor<'_>) -> Result<(Family, Candidate, Replayed), Error> {
         let mut passed: Vec<(Family, Candidate, Replayed)> = Vec::new();
+        let mut tried_at_random = Vec::new();
         loop {
             let Some(best) = self.best() else {
                 return Err(self.unfit.take().unwrap_or_else(|| self.space.basis.why_no_code_fits()));
@@ -213,17 +214,23 @@ impl<'a> Search<'a> {
             if let Some(at) = passed.iter().position(|(_, full, _)| full.is_same_design(&scanned)) {
                 return Ok(passed.swap_remove(at));
             }
-            let is_promising = best.is_safe() && self.findings.rank(&scanned).0 <= 1.0;
-            match assessor.replay(&scanned.settings, Precision::Full) {
+            let (data, is_promising) =
+                (scanned.code.data, best.is_safe() && self.findings.rank(&scanned).0 <= 1.0);
+            // Of several placements' scans, one may pass by luck. So random placement first gets a full replay of that code.
+            let at_random = self.space.at_random(family);
+            let at_random = at_random.filter(|&it| is_promising && !tried_at_random.contains(&(it, data)));
+            tried_at_random.extend(at_random.map(|it| (it, data)));
+            let family = at_random.unwrap_or(family);
+            match assessor.replay(&self.space.design(family, data)?, Precision::Full) {
                 Ok(replayed) => {
-                    let full = assessor.judge(&replayed, scanned.code.data)?;
+                    let full = assessor.judge(&replayed, data)?;
                     self.confirmed.push((family, full.clone()));
                     if !is_promising {
                         return Ok((family, full, replayed));
                     } else if full.misses.is_empty() {
                         self.findings.accept(family, &full);
                         passed.push((family, full, replayed));
-                    } else {
+                    } else if at_random.is_none() {
                         self.findings.reject(family, &scanned, &full);
                     }
                 }

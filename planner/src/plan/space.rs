@@ -44,6 +44,10 @@ pub(super) fn weighs_candidates(placement: &Placement) -> bool {
     placement.needs().contains(&Need::Candidates)
 }
 
+fn is_random(placement: &Placement) -> bool {
+    placement.to_string() == "global"
+}
+
 impl<'a> Space<'a> {
     pub fn new(assessor: &Assessor<'a>) -> Self {
         let basis = assessor.basis;
@@ -136,12 +140,19 @@ impl<'a> Space<'a> {
         near.into_iter().filter_map(|(width, threshold)| self.family(policy, width, threshold)).collect()
     }
 
+    /// The same with random placement, if it has another and that one is searched too.
+    pub fn at_random(&self, Family { policy, width, threshold, .. }: Family) -> Option<Family> {
+        let is_twin =
+            |it: &Settings| is_random(&it.placements[0]) && it.detectors == self.policies[policy].detectors;
+        self.family(self.policies.iter().position(is_twin).filter(|&it| it != policy)?, width, threshold)
+    }
+
     /// Lower is simpler. What counts most is a clever placement, and then a clever detector, lazy repair, the width, and a
     /// change to a system's timeout.
     pub fn complexity(&self, family: Family) -> usize {
         let Settings { placements, detectors, .. } = &self.policies[family.policy];
         let kinds = [
-            placements[0].to_string() != "global",
+            !is_random(&placements[0]),
             !matches!(detectors[0].detection_delay(), DetectionDelay::Timeout(_)),
             family.threshold > 1,
         ];
