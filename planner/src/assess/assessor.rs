@@ -238,7 +238,9 @@ impl<'a> Assessor<'a> {
         let room_on_links = idle * chain.peers.upload / (chain.costs(code).1 * 1e3);
         // A placement that weighs candidates takes about four times as long for each object.
         let is_slow = settings.placements[0].needs().contains(&Need::Candidates);
-        let affordable = precision.fragments() / if is_slow { 2.0 } else { 1.0 };
+        // Surplus fragments take as long as others.
+        let own = precision.fragments() / limit.map_or(1.0, |it| it.surplus().floor());
+        let affordable = own.max(Precision::Scan.fragments()) / if is_slow { 2.0 } else { 1.0 };
         if room_on_links > 1.0
             && (limit.is_some() || settings.storage == Capacity::Unlimited)
             && settings.maintenance == Maintenance::Reactive

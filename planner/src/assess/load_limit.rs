@@ -31,8 +31,13 @@ impl LoadLimit {
             .filter(|_| settings.maintenance == Maintenance::Reactive)
     }
 
+    /// The fragments that it allows for, over those of the code.
+    pub fn surplus(self) -> f64 {
+        STEP.powi(self.steps)
+    }
+
     pub fn capacity(self, settings: &Settings) -> Capacity {
-        let fragments = settings.objects as f64 * Code::of(settings).mean_fragments() * STEP.powi(self.steps);
+        let fragments = settings.objects as f64 * Code::of(settings).mean_fragments() * self.surplus();
         // The objects must fit as the replay starts, also where the peers outnumber the fragments or most join later.
         let least = (1.5 * fragments / self.members.min(self.members_at_start as f64)).ceil();
         let most = (MOST_LOAD * fragments / self.members).max(least) as u64;

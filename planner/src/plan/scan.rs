@@ -56,16 +56,24 @@ impl Scan {
             likely.max(space.basis.least_data(family.width, MAX_FILL)).clamp(family.min_data, max_data);
         let replayed = assessor.replay(&space.design(family, replayed_data)?, Precision::Scan)?;
 
+        // A new object has no surplus. With fewer than `data` of its own fragments online, it may never get its first repair.
+        let repairable = replayed_data.max((family.width as f64 * chain.peers.availability) as usize);
         let (mut safe, mut failing) = (None, None);
         last_where(family.min_data, max_data, |data| {
-            let design = assessor.judge(&replayed, data)?;
+            let mut design = assessor.judge(&replayed, data)?;
+            if data > repairable && missed(&design).is_empty() {
+                design = assessor.assess(&space.design(family, data)?, Precision::Scan)?;
+            }
             let is_safe = missed(&design).is_empty();
             *(if is_safe { &mut safe } else { &mut failing }) = Some(design);
             Ok(is_safe)
         })?;
         let first_miss = failing.as_ref().map(|it| (it.code.data, missed(it)));
-        let choices =
-            if space.keeps_choices { choices((assessor, space), family, &replayed)? } else { Vec::new() };
+        let max_data = family.max_data.min(repairable.max(safe.as_ref().map_or(0, |it| it.code.data)));
+        let choices = match space.keeps_choices {
+            true => choices((assessor, space), Family { max_data, ..family }, &replayed)?,
+            false => Vec::new(),
+        };
         let design = safe.or(failing).expect("a family has some `data`");
         Ok(Self { family, design, is_confirmed: false, first_miss, choices })
     }
@@ -91,4 +99,33 @@ fn choices(
         }
     }
     Ok(choices)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::assess::{Basis, Targets};
+    use peertide_analyzer::{ChurnModel, Population};
+    use peertide_replay::{Churn, Settings};
+    use peertide_trace::Span;
+
+    #[test]
+    fn a_scan_counts_on_no_surplus_that_a_new_object_would_never_get() {
+        let model = r#"{"format_version": 1, "uptime": {"family": "weibull", "shape": 0.85, "scale_hours": 2},
+            "downtime": {"family": "weibull", "shape": 0.44, "scale_hours": 3, "permanent_fraction": 0.0001}}"#;
+        let population = Population::of("test", ChurnModel::from_json(model).unwrap());
+        let trace = population.sample(1000, Span::DAY * 120, 1).unwrap();
+        let (mut settings, targets) = (Settings::default(), Targets::default());
+        settings.placements = vec!["global".parse().unwrap()];
+        settings.detectors = vec!["timeout:3h".parse().unwrap()];
+        let whole = Basis::new(Churn::Recorded(&trace), &settings, &targets, &|| Ok(())).unwrap();
+        let basis = whole.for_scans(&targets).unwrap();
+        let assessor = Assessor::new(&basis, &targets, (1, 1)).unwrap();
+        let space = Space::new(&assessor);
+        let family = space.family(0, 48, 8).unwrap();
+        let missed = |it: &Candidate| Vec::from_iter((!it.meets_targets).then_some(Target::Availability));
+        let scan = Scan::run((&assessor, &space), family, family.max_data, missed).unwrap();
+        let own = assessor.assess(&scan.design.settings, Precision::Scan).unwrap();
+        assert!(scan.is_safe() && own.availability.value > 0.98, "{:?}: {:?}", own.code, own.availability);
+    }
 }
