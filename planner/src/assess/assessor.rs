@@ -145,9 +145,9 @@ impl<'a> Assessor<'a> {
         let scale = smoothing * bytes_of(&settings) / bytes_of(sample);
         let traffic_of_kbit_s = steady.mean_members() * 125.0 * (MONTH / Span::SECOND) / bytes_of(&settings);
         let not_drawn = steady.assumed_traffic_not_drawn(data, code.threshold) * (MONTH / Span::DAY);
-        let upload = |kbit_s: f64| (kbit_s * scale + not_drawn / traffic_of_kbit_s).max(0.0);
-        replay.upload_kbit_s = upload(replay.upload_kbit_s);
-        replay.intervals.upload_kbit_s = replay.intervals.upload_kbit_s.map(upload);
+        for kbit_s in replay.intervals.upload_kbit_s.iter_mut().chain([&mut replay.upload_kbit_s]) {
+            *kbit_s = (*kbit_s * scale + not_drawn / traffic_of_kbit_s).max(0.0);
+        }
 
         let expected = self.expected(&settings, &replay);
         chain.exposure_hours = expected.exposure_hours;
