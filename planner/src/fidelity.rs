@@ -114,7 +114,7 @@ fn replay_designs(trace: &Trace, seed: u64) -> Result<(Peers, Vec<Option<Candida
     (settings.upload, settings.download, settings.seed) = (Cap::Unlimited, Cap::Unlimited, seed);
     settings.placements = vec!["global".parse()?, "most-available".parse()?];
     settings.detectors = vec![DESIGNS[0].4.parse()?];
-    let basis = Basis::new(Churn::Recorded(trace), &settings, &targets, &|| Ok(()))?.for_scans(&targets)?;
+    let basis = Basis::new(Churn::Recorded(trace), &settings, &targets, &|| Ok(()))?.for_scans()?;
     let assessor = Assessor::new(&basis, &targets, (RUNS, seed))?;
     let replay = |(data, parity, threshold, placement, detector): (usize, usize, usize, &str, &str)| {
         let mut design = settings.clone();

@@ -1,6 +1,6 @@
 //! `assess` against exact answers, brute force and long replays, and on traces that cannot tell.
 
-use crate::support::{Scratch, assert_has, number, phones};
+use crate::support::{Scratch, assert_has, assert_near, number, phones};
 use serde_json::Value;
 
 fn interval(figure: &Value) -> std::ops::RangeInclusive<f64> {
@@ -157,8 +157,52 @@ fn no_peer_holds_over_three_times_the_mean_unless_storage_is_unlimited() {
                    --warm-up 20d --duration 20d --detector timeout:2d";
     let both = ["", "--storage unlimited"].map(|flags| Scratch::new().json(&format!("{command} {flags}")));
     let [limited, unlimited] = both.each_ref().map(|it| number(&it["replay"]["load_skew"]));
-    assert_eq!(both.map(|it| it["assumptions"].to_string().contains("That limit binds")), [true, false]);
+    assert_eq!(both.map(|it| it["assumptions"].to_string().contains("at that limit")), [true, false]);
     assert!(limited <= 3.0 && unlimited > 4.0, "{limited} {unlimited}");
+}
+
+#[test]
+fn where_surplus_fragments_outnumber_the_code_the_limit_keeps_up_and_rare_outages_are_those_of_a_long_replay()
+{
+    let scratch = Scratch::new();
+    scratch.json("synth --preset maze-daily --peers 300 --duration 42d -o t.parquet");
+    let design = "--data 3 --parity 21 --placement global --detector timeout:3h --runs 1 --objects 60";
+    let assessed = scratch.json(&format!("assess t.parquet {design}"));
+    let long = format!("replay --preset maze-daily --peers 300 {design} --warm-up 30d --duration 120d");
+    let long = scratch.json(&long)["results"][0].take();
+    let overhead = number(&long["storage_overhead"]);
+    assert!(overhead > 5.0 * 8.0, "{overhead}");
+    assert_near(&assessed["storage_overhead"]["value"], overhead, 0.1 * overhead);
+    let unreadable = [number(&assessed["unavailability"]["value"]), 1.0 - number(&long["availability"])];
+    assert!(unreadable[0] < 10.0 * unreadable[1], "{unreadable:?}");
+}
+
+#[test]
+fn a_wide_code_too_gets_an_interval_for_which_peers_the_trace_has() {
+    let scratch = Scratch::new();
+    scratch.json("synth --preset mixed --peers 200 --duration 60d -o t.parquet");
+    let assessed =
+        scratch.json("assess t.parquet --data 6 --parity 14 --detector timeout:12h --objects 200 --runs 1");
+    assert!((40.0..80.0).contains(&number(&assessed["peers"]["online"])), "{}", assessed["peers"]);
+    let [low, high] = [0, 1].map(|end| number(&assessed["replay"]["intervals"]["storage_overhead"][end]));
+    let range = interval(&assessed["storage_overhead"]);
+    assert!(range.end() - range.start() > 1.5 * (high - low), "{range:?} and {low} to {high}");
+}
+
+#[test]
+fn a_warm_up_shorter_than_the_trace_is_whole_weeks_and_gives_the_figures_of_a_whole_lap() {
+    let scratch = Scratch::new();
+    scratch.json("synth --preset maze --peers 300 --duration 200d -o t.parquet");
+    let [short, whole] = ["60d", "147d"].map(|warm_up| {
+        scratch.json(&format!(
+            "assess t.parquet --data 2 --parity 10 --threshold 3 --detector timeout:12h --objects 300 --runs 2 --warm-up {warm_up}"
+        ))
+    });
+    assert_eq!([&short, &whole].map(|it| it["periods"]["warm_up"].clone()), ["63d", "147d"]);
+    for (name, share) in [("storage_overhead", 0.03), ("upload_kbit_s", 0.05), ("unavailability", 0.15)] {
+        let expected = number(&whole[name]["value"]);
+        assert_near(&short[name]["value"], expected, share * expected);
+    }
 }
 
 #[test]

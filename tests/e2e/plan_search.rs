@@ -75,7 +75,7 @@ fn the_answer_is_within_five_percent_of_the_cheapest_at_its_confirmed_price() {
 #[test]
 fn another_placement_is_chosen_only_if_random_placement_of_that_code_fails_or_is_dearer() {
     let (scratch, mut others) = (Scratch::new(), 0);
-    for seed in [3, 9] {
+    for seed in [3, 11] {
         let flags = format!("{SMALL} --availability 0.99 --loss-per-year 0.001 --seed {seed}");
         let plan = format!("plan {} --max-fragments 8", flags.replace("global", "global,chain,buddy"));
         let answer = scratch.json(&plan)["recommendation"].take();
@@ -196,4 +196,17 @@ fn real_drives_get_little_more_than_backblazes_own_overhead() {
     let own = scratch.json("assess intervals-2013.csv.gz --data 17 --parity 3 --detector timeout:12h");
     let answer = &plan["recommendation"];
     assert!(answer["threshold"] == 1 && price(answer) < 1.1 * price(&own), "{answer}");
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn a_slow_placement_that_saves_a_tenth_on_skype_is_searched_with_every_detector() {
+    let scratch = Scratch::new();
+    scratch.bring(&shared("data/skype/skype.avt"));
+    let plan = scratch.json("plan skype.avt --max-fragments 12 --placement global,best");
+    let finalists = plan["finalists"].as_array().unwrap();
+    let of_best =
+        finalists.iter().filter(|it| it["placement"] == "best").map(|it| it["detector"].to_string());
+    assert_eq!(of_best.collect::<std::collections::BTreeSet<_>>().len(), 4, "{plan}");
+    assert_eq!(plan["recommendation"]["placement"], "best");
 }

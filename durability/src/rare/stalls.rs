@@ -73,6 +73,7 @@ impl Recovery<'_> {
     fn needed_when(&self, record: &Record, moments: impl Fn(&[Absence], usize) -> Vec<Moment>) -> Needed {
         let (data, levels) = (self.repaired.start, self.repaired.end.max(self.repaired.start));
         let mut sums = vec![(0.0, 0.0); levels];
+        let for_each_lacking: Vec<_> = (0..levels).map(|it| it as f64 / (levels - it) as f64).collect();
         for (run, objects) in record.runs.iter().zip(&self.sources).filter(|(_, it)| !it.is_empty()) {
             let moments = moments(run, objects[0].len());
             let leaving = |it: &Moment| it.rate * record.hours / moments.len() as f64 / self.online.max(1e-9);
@@ -87,14 +88,17 @@ impl Recovery<'_> {
                     .for_each(|(look, moment)| step_back(&mut lost, look.takes(data), data, leaving(moment)));
                 for (look, moment) in backwards {
                     step_back(&mut lost, look.takes(data), data, leaving(moment));
-                    let mut by_exposure = 1.0;
+                    let (mut by_exposure, mut replaced) = (1.0, &look.replaced[..]);
                     for fragments in self.repaired.clone().rev() {
                         by_exposure *= moment.exposed / most;
+                        while let [earlier @ .., last] = replaced
+                            && *last >= fragments
+                        {
+                            replaced = earlier;
+                        }
                         // To be left with a holder that was replaced took one more departure.
-                        let (lacking, replaced) =
-                            (levels - fragments, look.replaced.partition_point(|&at| at < fragments));
-                        let one_more = (fragments as f64 * moment.exposed / lacking as f64).clamp(1e-4, 1.0);
-                        let weight = (0..replaced).fold(by_exposure, |weight, _| weight * one_more);
+                        let one_more = (for_each_lacking[fragments] * moment.exposed).clamp(1e-4, 1.0);
+                        let weight = by_exposure * one_more.powi(replaced.len() as i32);
                         sums[fragments] =
                             (sums[fragments].0 + weight * lost[fragments], sums[fragments].1 + weight);
                     }

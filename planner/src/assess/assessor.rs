@@ -3,20 +3,21 @@
 use super::basis::Basis;
 use super::candidate::{Candidate, Measured, Rebuild};
 use super::headroom::Headroom;
-use super::load_limit::LoadLimit;
 use super::loss::{Loss, unavailability};
 use super::model::{Chain, Code, Forecast, Load};
 use super::peer_groups::Margins;
-use super::precision::{LEAST_CEILING, Precision};
+use super::precision::Precision;
 use super::targets::Targets;
 use super::workload::{MAX_OBJECTS, bytes_of};
 use crate::Error;
-use peertide_replay::long_run::{Expected, LongRun, SteadyState};
+use peertide_replay::long_run::{Expected, LongRun, ReplayOptions, SteadyState};
 use peertide_replay::policy::Need;
 use peertide_replay::{Capacity, Detector, Maintenance, Score, Settings, Surplus};
 use peertide_trace::Span;
 
 const MONTH: Span = Span::from_micros(Span::YEAR.micros() / 12);
+/// A scan has no need of the formula where its count of outages is below this share of the target.
+const SURELY_MET: f64 = 0.1;
 const FEWEST_OBJECTS: usize = 40;
 /// Below this share of the median peer's upload, objects hardly wait for each other, so a sample of them will do.
 const IDLE_LINKS: f64 = 0.01;
@@ -36,7 +37,6 @@ pub(crate) struct Replayed {
     design: Settings,
     /// The objects that stood for the design's.
     sample: Settings,
-    limit: Option<LoadLimit>,
     steady: SteadyState,
     /// Beside the oracle, if that was asked for.
     score: Score,
@@ -76,8 +76,10 @@ impl<'a> Assessor<'a> {
         let mut replayed = self.replay_on_all_peers(given, precision)?;
         if precision == Precision::Full {
             let settings = self.basis.with_workload(&replayed.design);
-            replayed.margins =
-                Margins::of(self.basis, &self.sample(&settings, replayed.limit, Precision::Scan))?;
+            let (sample, expected) =
+                (self.sample(&settings, Precision::Scan)?, self.expected(&settings, &replayed.score));
+            let quorum = self.chain(&settings).quorum_of(Code::of(&settings));
+            replayed.margins = Margins::of(self.basis, &sample, quorum, expected)?;
         }
         Ok(replayed)
     }
@@ -93,17 +95,15 @@ impl<'a> Assessor<'a> {
         self.long_run.size_code(&mut design)?;
         let settings = self.basis.with_workload(&design);
 
-        let mut limit = LoadLimit::of(&settings, &self.basis.peers);
         let is_full = precision == Precision::Full;
         let stressed = if is_full { self.basis.stressed.clone() } else { self.targets.survived().collect() };
-        let (sample, steady) = loop {
-            let sample = self.sample(&settings, limit, precision);
-            let steady = self.long_run.replay_with_stress(&sample, &stressed, !is_full)?;
-            match limit.and_then(|limit| limit.raised_for(&settings, steady.score.mean_remaining)) {
-                None => break (sample, steady),
-                raised => limit = raised,
-            }
+        let sample = self.sample(&settings, precision)?;
+        let options = ReplayOptions {
+            stressed: &stressed,
+            is_scan: !is_full,
+            storage_grows: self.basis.limit.is_some(),
         };
+        let steady = self.long_run.replay_with(&sample, options)?;
         let mut best_timeouts = self.basis.best_timeouts.iter().copied();
         let best_timeout = best_timeouts.find(|&it| design.detectors[0] == Detector::timeout(it));
         let mut score = match best_timeout.is_some() || design.trade_off {
@@ -111,7 +111,7 @@ impl<'a> Assessor<'a> {
             false => steady.score.clone(),
         };
         score.best_timeout = best_timeout;
-        Ok(Replayed { design, sample, limit, steady, score, margins: Margins::default(), precision })
+        Ok(Replayed { design, sample, steady, score, margins: Margins::default(), precision })
     }
 
     /// The figures of the code with so much `data`, and the width that was replayed. A scan gives them for any.
@@ -126,11 +126,12 @@ impl<'a> Assessor<'a> {
         data: usize,
         unavailability_target: f64,
     ) -> Result<Candidate, Error> {
-        let Replayed { design, sample, limit, steady, score, margins, precision } = replayed;
+        let Replayed { design, sample, steady, score, margins, precision } = replayed;
         let (mut design, is_full) = (design.clone(), *precision == Precision::Full);
         (design.data, design.parity) = (data, design.data + design.parity - data);
         let mut settings = self.basis.with_workload(&design);
-        settings.storage = limit.map_or(settings.storage, |limit| limit.capacity(&settings));
+        let limit = self.basis.limit;
+        settings.storage = limit.map_or(settings.storage, |it| it.reached(&settings, score.mean_remaining));
         let (code, mut chain) = (Code::of(&settings), self.chain(&settings));
         let quorum = chain.quorum_of(code);
 
@@ -151,8 +152,7 @@ impl<'a> Assessor<'a> {
 
         let expected = self.expected(&settings, &replay);
         chain.exposure_hours = expected.exposure_hours;
-        // A scan has no need of the formula where the count of outages is surely low enough.
-        let low_enough = if is_full { 0.0 } else { LEAST_CEILING * unavailability_target };
+        let low_enough = if is_full { 0.0 } else { SURELY_MET * unavailability_target };
         let exposures = &steady.exposures;
         let measured = Measured {
             loss: Loss::of((&replay, exposures), data, expected, is_full.then(|| objects_stored(&settings))),
@@ -232,31 +232,45 @@ impl<'a> Assessor<'a> {
 
     /// The settings to replay. Where objects hardly wait for each other, nor compete for a space that the user has set,
     /// another number of them will do.
-    fn sample(&self, settings: &Settings, limit: Option<LoadLimit>, precision: Precision) -> Settings {
+    fn sample(&self, settings: &Settings, precision: Precision) -> Result<Settings, Error> {
         let (chain, code, mut sample) = (self.chain(settings), Code::of(settings), settings.clone());
         let idle = if precision == Precision::Full { IDLE_LINKS } else { LIGHTLY_USED_LINKS };
         let room_on_links = idle * chain.peers.upload / (chain.costs(code).1 * 1e3);
         // A placement that weighs candidates takes about four times as long for each object.
         let is_slow = settings.placements[0].needs().contains(&Need::Candidates);
-        // Surplus fragments take as long as others.
-        let own = precision.fragments() / limit.map_or(1.0, |it| it.surplus().floor());
-        let affordable = own.max(Precision::Scan.fragments()) / if is_slow { 2.0 } else { 1.0 };
+        let affordable = precision.fragments() / if is_slow { 2.0 } else { 1.0 };
         if room_on_links > 1.0
-            && (limit.is_some() || settings.storage == Capacity::Unlimited)
+            && (self.basis.limit.is_some() || settings.storage == Capacity::Unlimited)
             && settings.maintenance == Maintenance::Reactive
             && settings.reads_per_day == 0.0
             && !settings.in_place
             && !settings.has_repair_budget()
             && settings.links.is_empty()
         {
-            let enough = precision.fragments_a_peer() * chain.peers.members / code.width() as f64;
-            let most = (affordable as usize / code.width()).max(FEWEST_OBJECTS);
+            let each = match precision {
+                Precision::Full if settings.surplus == Surplus::Keep => {
+                    self.fragments_with_surplus(settings)?
+                }
+                _ => code.width() as f64,
+            };
+            let enough = precision.fragments_a_peer() * chain.peers.members / each;
+            let most = ((affordable / each) as usize).max(FEWEST_OBJECTS);
             sample.objects =
                 settings.objects.min(most).max(enough.min(room_on_links * settings.objects as f64) as usize);
             sample.placement_groups = settings.placement_groups.map(|_| sample.objects);
         }
-        sample.storage = limit.map_or(sample.storage, |it| it.capacity(&sample));
-        sample
+        sample.storage = self.basis.limit.map_or(sample.storage, |it| it.at_start(&sample));
+        Ok(sample)
+    }
+
+    /// Surplus fragments take as long to replay as others, and may outnumber them ten times. A few objects tell how many.
+    fn fragments_with_surplus(&self, settings: &Settings) -> Result<f64, Error> {
+        let (mut pilot, limit) = (settings.clone(), self.basis.limit);
+        pilot.objects = settings.objects.min(FEWEST_OBJECTS);
+        pilot.placement_groups = settings.placement_groups.map(|_| pilot.objects);
+        pilot.storage = limit.map_or(pilot.storage, |it| it.at_start(&pilot));
+        let options = ReplayOptions { storage_grows: limit.is_some(), ..ReplayOptions::default() };
+        Ok(self.long_run.mean_fragments(&pilot, options)?.max(Code::of(settings).width() as f64))
     }
 }
 

@@ -26,10 +26,12 @@ const fn hours(count: i64) -> Span {
     Span::from_micros(count * Span::HOUR.micros())
 }
 
+#[derive(Clone)]
 pub(crate) struct Basis<'a> {
     pub churn: Churn<'a>,
     pub timeline: Timeline<'a>,
     pub peers: Peers,
+    pub(super) limit: Option<LoadLimit>,
     /// What this was made from.
     pub given: Settings,
     /// With every period filled in, but not yet the workload.
@@ -97,6 +99,7 @@ impl<'a> Basis<'a> {
         Ok(Self {
             churn,
             timeline,
+            limit: LoadLimit::of(&stored, &peers),
             peers,
             given: settings.clone(),
             settings: resolved,
@@ -111,12 +114,13 @@ impl<'a> Basis<'a> {
     }
 
     /// The same with a shorter warm-up, unless the user has set one.
-    pub fn for_scans(&self, targets: &Targets) -> Result<Self, Error> {
-        let mut settings = self.given.clone();
-        if settings.warm_up == Span::ZERO {
-            settings.warm_up = self.settings.warm_up / SHORTER_IN_SCANS;
+    pub fn for_scans(&self) -> Result<Self, Error> {
+        let mut basis = self.clone();
+        if self.given.warm_up == Span::ZERO {
+            basis.timeline.set_warm_up(self.settings.warm_up / SHORTER_IN_SCANS)?;
+            basis.timeline.resolve(&mut basis.settings);
         }
-        Self::new(self.churn, &settings, targets, self.timeline.on_tick)
+        Ok(basis)
     }
 
     pub fn derived_keys(&self) -> Vec<&'static str> {
@@ -146,8 +150,7 @@ impl<'a> Basis<'a> {
     /// The least `data` with which a code fills no more than a share of the space that the peers are known to have.
     pub fn least_data(&self, width: usize, fill: f64) -> usize {
         let bytes = self.workload.amount.map_or(bytes_of(&self.settings), |it| it.bytes() as f64);
-        let is_fixed =
-            !self.workload.is_amount_assumed() && LoadLimit::of(&self.settings, &self.peers).is_none();
+        let is_fixed = !self.workload.is_amount_assumed() && self.limit.is_none();
         let space =
             self.workload.space.filter(|_| is_fixed).map(|it| fill * it * self.peers.members_at_start as f64);
         space.map_or(1, |space| (bytes * width as f64 / space).ceil().max(1.0) as usize)

@@ -219,6 +219,22 @@ impl Candidate {
         }
     }
 
+    /// The same with its overhead and its traffic multiplied, and the price of those.
+    pub(crate) fn with_usage_times(&self, factors @ [overhead, traffic]: [f64; 2]) -> Self {
+        let (usage, data) = (self.usage.times(factors), self.code.data);
+        let cost_parts = self.prices.parts(usage.overhead, usage.traffic, data);
+        let dearer = Some(cost_parts.sum() / self.cost_parts.sum()).filter(|it| it.is_finite());
+        Self {
+            storage_overhead: self.storage_overhead.times(overhead),
+            upload_kbit_s: self.upload_kbit_s.times(traffic),
+            repair_bytes_per_month: self.repair_bytes_per_month * traffic,
+            cost_per_tb_month: self.cost_per_tb_month.times(dearer.unwrap_or(1.0)),
+            cost_parts,
+            usage,
+            ..self.clone()
+        }
+    }
+
     /// For targets that its own figures may meet, but that it cannot be held to.
     pub(crate) fn note_misses(&mut self, targets: &[Target]) {
         self.meets_targets = false;

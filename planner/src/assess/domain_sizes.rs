@@ -8,6 +8,7 @@ const MOMENTS: i64 = 12;
 /// A spread moves load from large domains to small ones. This keeps it well below the default limit of three times the mean.
 const MOST_LOAD: f64 = 2.2;
 
+#[derive(Clone)]
 pub(crate) struct DomainSizes {
     pub attribute: String,
     /// Of peers without a value.

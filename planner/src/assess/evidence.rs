@@ -3,7 +3,6 @@
 use super::basis::Basis;
 use super::candidate::Candidate;
 use super::figure::rough;
-use super::load_limit::LoadLimit;
 use peertide_replay::policy::Need;
 use peertide_trace::Span;
 use serde::Serialize;
@@ -171,12 +170,9 @@ impl Confidence {
 
     /// Adds what the answer's own figures show.
     pub(crate) fn weigh(&mut self, basis: &Basis<'_>, answer: &Candidate, loss_target: Option<f64>) {
-        if answer.share_on_full_peers >= BINDING_SHARE
-            && LoadLimit::of(&answer.settings, &basis.peers).is_some()
-        {
+        if answer.share_on_full_peers >= BINDING_SHARE && basis.limit.is_some() {
             self.assumptions.push(format!(
-                "No peer holds over about three times the mean. That limit binds, with {:.0}% of the fragments on full peers; \
-                 --storage sets another.",
+                "No peer holds over 3× the mean (--storage), and {:.0}% of the fragments are at that limit.",
                 100.0 * answer.share_on_full_peers
             ));
         }

@@ -7,47 +7,43 @@ use peertide_trace::Size;
 
 /// A little under three, since the numbers of peers and of fragments both vary.
 const MOST_LOAD: f64 = 2.8;
-/// Peers that return with their fragments raise the mean beyond what the code needs. That is allowed for in steps, so
-/// that a limit which a plan wrote into a scenario can be recognised there.
-const STEP: f64 = 1.25;
-const MOST_STEPS: i32 = 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct LoadLimit {
     members: f64,
     members_at_start: usize,
-    steps: i32,
-    is_default: bool,
 }
 
 impl LoadLimit {
     /// `None` where the churn or the user has set another.
     pub fn of(settings: &Settings, peers: &Peers) -> Option<Self> {
-        let is_default = settings.storage == Capacity::Trace && !peers.has_own_storage;
-        let Peers { members, members_at_start, .. } = *peers;
-        let mut all = (0..=MOST_STEPS).map(|steps| Self { members, members_at_start, steps, is_default });
         // Proactive maintenance fills whatever space there is, so it needs the user's own limit.
-        all.find(|limit| is_default || limit.capacity(settings) == settings.storage)
-            .filter(|_| settings.maintenance == Maintenance::Reactive)
+        let applies = settings.storage == Capacity::Trace
+            && !peers.has_own_storage
+            && settings.maintenance == Maintenance::Reactive;
+        applies.then_some(Self { members: peers.members, members_at_start: peers.members_at_start })
     }
 
-    /// The fragments that it allows for, over those of the code.
-    pub fn surplus(self) -> f64 {
-        STEP.powi(self.steps)
+    /// For objects without surplus fragments. A long run raises it as they gain those.
+    pub fn at_start(self, settings: &Settings) -> Capacity {
+        Self::capacity(settings, self.fragments(settings, Code::of(settings).mean_fragments()))
     }
 
-    pub fn capacity(self, settings: &Settings) -> Capacity {
-        let fragments = settings.objects as f64 * Code::of(settings).mean_fragments() * self.surplus();
+    /// For a plain replay of objects that came to have so many fragments each.
+    pub fn reached(self, settings: &Settings, mean_fragments: f64) -> Capacity {
+        let each = mean_fragments.max(Code::of(settings).mean_fragments());
+        Self::capacity(settings, self.fragments(settings, each).round())
+    }
+
+    fn fragments(self, settings: &Settings, of_each_object: f64) -> f64 {
+        let all = settings.objects as f64 * of_each_object;
         // The objects must fit as the replay starts, also where the peers outnumber the fragments or most join later.
-        let least = (1.5 * fragments / self.members.min(self.members_at_start as f64)).ceil();
-        let most = (MOST_LOAD * fragments / self.members).max(least) as u64;
-        let fragment_bytes = settings.object_size.bytes().div_ceil(settings.data as u64);
-        Capacity::Size(Size::from_bytes(most.saturating_mul(fragment_bytes)))
+        let least = (1.5 * all / self.members.min(self.members_at_start as f64)).ceil();
+        (MOST_LOAD * all / self.members).max(least)
     }
 
-    /// A higher one, if objects had far more fragments than this one allows for.
-    pub fn raised_for(self, settings: &Settings, mean_fragments: f64) -> Option<Self> {
-        let steps = ((mean_fragments / Code::of(settings).mean_fragments()).log(STEP) as i32).min(MOST_STEPS);
-        (self.is_default && steps > self.steps + 1).then_some(Self { steps, ..self })
+    fn capacity(settings: &Settings, fragments: f64) -> Capacity {
+        let fragment_bytes = settings.object_size.bytes().div_ceil(settings.data as u64);
+        Capacity::Size(Size::from_bytes((fragments * fragment_bytes as f64) as u64))
     }
 }

@@ -73,8 +73,12 @@ pub(super) fn unavailability(
     // Both margins hold the noise of the replay, so their sum would count it twice.
     let by_count = Figure::skewed(counted, most.max(counted * (1.0 + margin)));
     let is_rare = exposures.outages(quorum) < ENOUGH_TO_COUNT as u64 && by_count.high >= low_enough;
+    // The count allows for unseen outages that last one check. No formula stands that lies above them at a whole exposure each.
+    let most = by_count.high * (expected.exposure_hours / exposures.check_hours()).max(1.0);
     match is_rare.then(|| exposures.unavailability(quorum, expected)).flatten() {
-        Some(rare) if least <= rare.high => by_formula(Estimate { high: rare.high.min(1.0), ..rare }),
+        Some(rare) if least <= rare.high && rare.low <= most => {
+            by_formula(Estimate { high: rare.high.min(1.0), ..rare })
+        }
         _ => by_count,
     }
 }

@@ -33,7 +33,7 @@ pub use headroom::Headroom;
 pub(crate) use model::Chain;
 pub use model::{Code, Forecast};
 pub use peers::Peers;
-pub(crate) use precision::{LEAST_CEILING, Precision};
+pub(crate) use precision::Precision;
 pub(crate) use price::Usage;
 pub use price::{CostParts, Prices};
 pub use progress::Progress;

@@ -5,7 +5,7 @@
 
 use super::basis::Basis;
 use crate::Error;
-use peertide_replay::long_run::LongRun;
+use peertide_replay::long_run::{Expected, LongRun, ReplayOptions, SteadyState};
 use peertide_replay::policy::Need;
 use peertide_replay::{Churn, Settings};
 use peertide_trace::Trace;
@@ -17,6 +17,8 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 const MOST_GROUPS: usize = 6;
 /// With few groups, the peers are divided several times.
 const FEWEST_DEGREES_OF_FREEDOM: usize = 4;
+/// With fewer in any group, the counts would differ mostly by chance, so the formula stands in for them.
+const FEWEST_OUTAGES: u64 = 10;
 
 /// The half-widths of 95% intervals, as shares of their figures.
 #[derive(Clone, Copy, Default)]
@@ -29,32 +31,48 @@ pub(super) struct Margins {
 impl Margins {
     /// Zero for generated churn, where each run has other peers anyway, and where the peers are too few to divide.
     /// Repair in place cannot be divided either, since that would part peers from their replacements.
-    pub fn of(basis: &Basis<'_>, design: &Settings) -> Result<Self, Error> {
+    pub fn of(
+        basis: &Basis<'_>,
+        design: &Settings,
+        quorum: usize,
+        expected: Expected,
+    ) -> Result<Self, Error> {
         let candidates =
             design.placements[0].needs().contains(&Need::Candidates).then_some(design.candidates);
-        let needed = (2 * (design.data + design.parity)).max(candidates.unwrap_or(0));
-        let groups = (basis.peers.online / needed).min(MOST_GROUPS);
-        let (Churn::Recorded(trace), 2.., false) = (basis.churn, groups, design.in_place) else {
+        let (width, candidates) = (design.data + design.parity, candidates.unwrap_or(0));
+        // A code that escaped this margin by its width would seem safer than a narrower one.
+        let groups = (basis.peers.online / candidates.max(2 * width)).clamp(2, MOST_GROUPS);
+        let fits = basis.peers.online / groups >= candidates.max(width);
+        let (Churn::Recorded(trace), true, false) = (basis.churn, fits, design.in_place) else {
             return Ok(Self::default());
         };
         let mut design = design.clone();
         (design.objects, design.runs) = (design.objects.div_ceil(groups), 1);
 
+        let options = ReplayOptions { storage_grows: basis.limit.is_some(), ..ReplayOptions::default() };
         let divisions = FEWEST_DEGREES_OF_FREEDOM.div_ceil(groups - 1);
         let each = (0..divisions * groups).into_par_iter().with_max_len(1).map(|at| {
             let group = group_of(trace, design.seed.wrapping_add((at / groups) as u64), at % groups, groups);
             let timeline = basis.timeline_of(Churn::Recorded(&group))?;
-            let score = LongRun::new(&timeline, &design)?.replay(&design)?.score;
-            Ok([1.0 - score.availability, score.storage_overhead, score.upload_kbit_s])
+            Ok(LongRun::new(&timeline, &design)?.replay_with(&design, options)?)
         });
-        let figures = match each.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>() {
+        let replays = match each.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>() {
             Err(cause) if cause.is_unfit() => return Ok(Self::default()),
             other => other?,
         };
-        let margin = |figure: usize| {
-            relative_margin(&figures.iter().map(|it| it[figure].max(0.0)).collect::<Vec<_>>(), groups)
+        let margin = |figure: &(dyn Fn(&SteadyState) -> f64 + Sync)| {
+            relative_margin(&replays.par_iter().map(figure).collect::<Vec<_>>(), groups)
         };
-        Ok(Self { unavailability: margin(0), storage: margin(1), upload: margin(2) })
+        let are_counted = replays.iter().all(|it| it.exposures.outages(quorum) >= FEWEST_OUTAGES);
+        let unavailability = |it: &SteadyState| match are_counted {
+            true => (1.0 - it.score.availability).max(0.0),
+            false => it.exposures.unavailability(quorum, expected).map_or(0.0, |it| it.value),
+        };
+        Ok(Self {
+            unavailability: margin(&unavailability),
+            storage: margin(&|it| it.score.storage_overhead),
+            upload: margin(&|it| it.score.upload_kbit_s),
+        })
     }
 }
 

@@ -33,6 +33,17 @@ pub(crate) struct Usage {
     pub upload_kbit_s: f64,
 }
 
+impl Usage {
+    /// By one factor for the overhead, and one for the traffic.
+    pub fn times(self, [overhead, traffic]: [f64; 2]) -> Self {
+        Self {
+            overhead: self.overhead * overhead,
+            traffic: self.traffic * traffic,
+            upload_kbit_s: self.upload_kbit_s * traffic,
+        }
+    }
+}
+
 impl Prices {
     pub(crate) fn of(settings: &Settings) -> Self {
         let [storage, traffic, fragment] = DEFAULT_PRICES;

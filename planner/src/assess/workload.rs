@@ -11,6 +11,7 @@ use peertide_trace::Size;
 /// A larger amount of data makes the objects larger instead, so that a replay stays quick.
 pub(super) const MAX_OBJECTS: usize = 10_000;
 
+#[derive(Clone)]
 pub(crate) struct Workload {
     pub(super) amount: Option<Size>,
     /// Without an amount: the share of their space to which a system fills the peers.

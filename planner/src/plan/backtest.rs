@@ -1,5 +1,6 @@
 //! Repeats the search without the last part of a trace, to see how its choice does there.
 
+use super::scan::Scanners;
 use super::search::Search;
 use super::space::Space;
 use crate::Error;
@@ -56,10 +57,10 @@ impl Backtest {
         (given.placements, given.detectors) =
             (answer.settings.placements.clone(), answer.settings.detectors.clone());
         let Some([earlier, later]) = split(whole, (&given, targets))? else { return Ok(None) };
-        let scanned = earlier.for_scans(targets)?;
-        let scanner = Assessor::new(&scanned, targets, (1, seeds[0]))?;
-        let space = Space::new(&scanner);
-        let mut search = Search::new(&scanner, &space);
+        let scanned = earlier.for_scans()?;
+        let scanners = Scanners::new([&earlier, &scanned], targets, seeds[0])?;
+        let space = Space::new(&scanners.quick);
+        let mut search = Search::new(&scanners, &space);
         search.run()?;
         let (_, choice, _) = search.confirm(&Assessor::new(&earlier, targets, (given.runs, given.seed))?)?;
         test(&later, &choice.settings)

@@ -1,9 +1,10 @@
 //! What the scans so far have shown, and the bounds that this puts on the designs that were not scanned.
 
+use super::calibration::Calibration;
 use super::choices::Choice;
 use super::scan::Scan;
 use super::space::{Family, Space};
-use crate::assess::{Candidate, Code, LEAST_CEILING, Prices, Target, Targets, Usage};
+use crate::assess::{Candidate, Code, CostParts, Precision, Prices, Target, Targets, Usage};
 use std::mem::take;
 
 /// Lower is better: the factor by which a design is over its limits, which is 1 within them, and then its cost.
@@ -53,8 +54,7 @@ pub(super) struct Findings<'a> {
     /// The families that need no further scan.
     closed: Vec<Family>,
     misses: Vec<Miss>,
-    /// For each target, the most that a scan's figure may be of it.
-    ceilings: [f64; Target::ALL.len()],
+    pub calibration: Calibration,
 }
 
 impl<'a> Findings<'a> {
@@ -67,7 +67,7 @@ impl<'a> Findings<'a> {
             scans: Vec::new(),
             closed: Vec::new(),
             misses: Vec::new(),
-            ceilings: [1.0; _],
+            calibration: Calibration::default(),
         }
     }
 
@@ -99,32 +99,23 @@ impl<'a> Findings<'a> {
         self.closed.contains(&family)
     }
 
-    /// A full replay has passed a design. Its figures take the place of its family's scan, whose cost may be a tenth off.
+    /// A full replay has found a design safe. Its figures take the place of its family's scan.
     pub fn accept(&mut self, family: Family, full: &Candidate) {
         let choices = self.scans.iter_mut().find(|it| it.family == family).map(|it| take(&mut it.choices));
         let (design, choices) = (full.clone(), choices.unwrap_or_default());
-        self.add(Scan { family, design, is_confirmed: true, first_miss: None, choices });
+        self.add(Scan { family, design, precision: Precision::Full, first_miss: None, choices });
     }
 
-    /// A full replay has failed a scanned design, which rules out those that are no safer. Scans are a little too hopeful,
-    /// so from a target's first such miss on, they must leave as much room as that one lacked. Later misses change that no
-    /// more: they are of scans that passed the stricter test by luck.
-    pub fn reject(&mut self, family: Family, scanned: &Candidate, full: &Candidate) {
-        let mut rejections = Vec::new();
-        for target in Target::ALL.into_iter().filter(|&it| full.shares_of_targets[it as usize] > 1.0) {
-            let (at, is_of_safety) = (target as usize, Target::OF_SAFETY.contains(&target));
-            let room = scanned.shares_of_targets[at] / full.shares_of_targets[at];
-            if !is_of_safety || self.ceilings[at] == 1.0 && room >= LEAST_CEILING {
-                self.ceilings[at] = self.ceilings[at].min(room);
-            }
-            rejections.extend(is_of_safety.then(|| self.miss(family, full.code.data, target)));
-        }
+    /// A full replay has found a design unsafe. That rules out those that are no safer, and may have lowered a ceiling.
+    pub fn reject(&mut self, family: Family, full: &Candidate) {
+        let missed = Target::OF_SAFETY.into_iter().filter(|&it| full.shares_of_targets[it as usize] > 1.0);
+        let rejections: Vec<_> = missed.map(|target| self.miss(family, full.code.data, target)).collect();
         for at in 0..self.scans.len() {
             let Scan { family, ref design, .. } = self.scans[at];
             let (data, mut missed) = (design.code.data, self.missed(design));
             missed
                 .extend(rejections.iter().filter(|it| self.rules_out(it, family, data)).map(|it| it.target));
-            if self.scans[at].is_safe() && !self.scans[at].is_confirmed && !missed.is_empty() {
+            if self.scans[at].is_safe() && !self.scans[at].is_confirmed() && !missed.is_empty() {
                 self.scans[at].design.note_misses(&missed);
                 self.scans[at].first_miss = Some((data, missed));
                 self.learn_from(at);
@@ -134,15 +125,11 @@ impl<'a> Findings<'a> {
         self.misses.extend(rejections);
     }
 
-    pub fn ceiling(&self, target: Target) -> f64 {
-        self.ceilings[target as usize]
-    }
-
     /// The targets by which a scanned design is not safe.
     pub fn missed(&self, design: &Candidate) -> Vec<Target> {
         Target::OF_SAFETY
             .into_iter()
-            .filter(|&it| design.shares_of_targets[it as usize] > self.ceilings[it as usize])
+            .filter(|&it| design.shares_of_targets[it as usize] > self.calibration.ceiling(it))
             .collect()
     }
 
@@ -176,15 +163,41 @@ impl<'a> Findings<'a> {
         self.space.basis.peers.share_of_links(usage.upload_kbit_s) > 1.0
     }
 
-    fn rank_of_usage(&self, usage: Usage, data: usize, shares_of_limits: [f64; 2]) -> Rank {
-        let ceilings = [Target::Storage, Target::Upload].map(|it| self.ceilings[it as usize]);
-        let excess = shares_of_limits.into_iter().zip(ceilings).map(|(share, ceiling)| share / ceiling);
-        (excess.fold(1.0, f64::max), self.targets.minimize.of(usage, data, &self.prices))
+    /// A scan's design, with the usage that a full replay is expected to find.
+    pub fn design_of(&self, scan: &Scan) -> Candidate {
+        scan.design.with_usage_times(self.factors_of(scan))
     }
 
-    pub fn rank(&self, design: &Candidate) -> Rank {
-        let shares = [Target::Storage, Target::Upload].map(|it| design.shares_of_targets[it as usize]);
-        self.rank_of_usage(design.usage, design.code.data, shares)
+    fn usage_of(&self, scan: &Scan) -> Usage {
+        scan.design.usage.times(self.factors_of(scan))
+    }
+
+    fn factors_of(&self, scan: &Scan) -> [f64; 2] {
+        if scan.is_confirmed() { [1.0; 2] } else { self.calibration.factors() }
+    }
+
+    fn rank_of_usage(&self, usage: Usage, data: usize, shares_of_limits: [f64; 2]) -> Rank {
+        (
+            shares_of_limits.into_iter().fold(1.0, f64::max),
+            self.targets.minimize.of(usage, data, &self.prices),
+        )
+    }
+
+    pub fn rank(&self, scan: &Scan) -> Rank {
+        let design = &scan.design;
+        let ceiling = |target| if scan.is_confirmed() { 1.0 } else { self.calibration.ceiling(target) };
+        let shares =
+            [Target::Storage, Target::Upload].map(|it| design.shares_of_targets[it as usize] / ceiling(it));
+        self.rank_of_usage(self.usage_of(scan), design.code.data, shares)
+    }
+
+    /// What a scan's family would cost with no less than this `data`, safe or not.
+    pub fn cost_with_at_least(&self, scan: &Scan, data: usize) -> f64 {
+        let (family, data) = (scan.family, data.max(scan.design.code.data).min(scan.family.max_data));
+        let [own, other] =
+            [scan.design.code, family.code(data)].map(|it| self.space.chains[family.policy].costs(it));
+        let usage = self.usage_of(scan).times([other.0 / own.0, other.1 / own.1]);
+        self.targets.minimize.of(usage, data, &self.prices)
     }
 
     /// The least `data` with which a family may be safe and rank no worse than `wanted`.
@@ -210,16 +223,14 @@ impl<'a> Findings<'a> {
     fn least_factors(&self, family: Family) -> Usage {
         let laziness = |it: Family| (it.threshold - 1) as f64 / it.width as f64;
         let (mut least, mut of_losses) = (Usage { overhead: 1.0, traffic: 0.0, upload_kbit_s: 0.0 }, None);
-        for Scan { family: scanned, design, .. } in
-            self.scans.iter().filter(|it| self.space.is_as_prompt(family.policy, it.family.policy))
-        {
+        for scan in self.scans.iter().filter(|it| self.space.is_as_prompt(family.policy, it.family.policy)) {
+            let (Scan { family: scanned, design, .. }, usage) = (scan, self.usage_of(scan));
             let (overhead, upload) = self.space.chains[family.policy].costs(design.code);
-            let overhead = design.usage.overhead / overhead;
-            let traffic = [design.usage.traffic, design.usage.upload_kbit_s].map(|it| it / upload);
-            if scanned.width >= family.width && laziness(*scanned) >= laziness(family)
-                || self.is_busy(design.usage)
+            let overhead = usage.overhead / overhead;
+            let traffic = [usage.traffic, usage.upload_kbit_s].map(|it| it / upload);
+            if scanned.width >= family.width && laziness(*scanned) >= laziness(family) || self.is_busy(usage)
             {
-                least.overhead = least.overhead.max(if self.is_busy(design.usage) { 1.0 } else { overhead });
+                least.overhead = least.overhead.max(if self.is_busy(usage) { 1.0 } else { overhead });
                 (least.traffic, least.upload_kbit_s) =
                     (least.traffic.max(traffic[0]), least.upload_kbit_s.max(traffic[1]));
             }
@@ -248,14 +259,14 @@ impl<'a> Findings<'a> {
     /// Safe designs come first, by their rank. The others follow by their worst miss.
     pub fn compare(&self, a: &Scan, b: &Scan) -> std::cmp::Ordering {
         let key = |it: &Scan| match it.is_safe() {
-            true => (false, self.rank(&it.design)),
-            false => (true, (it.design.worst_miss(), self.rank(&it.design).1)),
+            true => (false, self.rank(it)),
+            false => (true, (it.design.worst_miss(), self.rank(it).1)),
         };
         key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal)
     }
 }
 
-/// `confirmed` have had a full replay. Scans must leave the room that the search asked of them.
+/// `confirmed` have had a full replay. The others are calibrated by those.
 pub(super) fn worth_keeping(
     findings: &Findings<'_>,
     space: &Space<'_>,
@@ -264,8 +275,12 @@ pub(super) fn worth_keeping(
     let scanned = findings.scans.iter().flat_map(|scan| &scan.choices);
     let unconfirmed = scanned.filter(|it| confirmed.iter().all(|(_, full)| !it.is_of(full))).map(|it| {
         let meets = [Target::Availability, Target::Loss]
-            .map(|target| it.meets[target as usize] / findings.ceiling(target));
-        Choice { meets, ..it.clone() }
+            .map(|target| it.meets[target as usize] / findings.calibration.ceiling(target));
+        let (CostParts { storage, traffic, fragments }, [stored, moved]) =
+            (it.usage, findings.calibration.factors());
+        let usage =
+            CostParts { storage: storage * stored, traffic: traffic * moved, fragments: fragments * stored };
+        Choice { meets, usage, ..it.clone() }
     });
     let confirmed =
         confirmed.iter().filter_map(|(family, full)| Choice::of(full, space.complexity(*family), true));

@@ -1,6 +1,7 @@
 //! `plan`: search the churn with small replays, confirm the choice with a full one, and back-test the search.
 
 mod backtest;
+mod calibration;
 mod choices;
 mod findings;
 mod scan;
@@ -17,6 +18,7 @@ pub use choices::{Choice, LOSSES, UNAVAILABILITIES};
 use peertide_analyzer::Summary;
 use peertide_replay::policy::Need;
 use peertide_replay::{Churn, Detector, OwnedChurn, Settings};
+use scan::Scanners;
 pub use search::SAME_COST;
 use search::{Search, USUAL_MAX_WIDTH};
 use serde::Serialize;
@@ -161,13 +163,14 @@ pub(crate) fn make_plan(
     if plan.confidence.evidence != Strength::None {
         // The search favours designs that its seed happened to suit, so the full replay and the back-test have others.
         let seeds = [0x5eed, 0xbacc].map(|salt| (settings.seed ^ salt) & i64::MAX as u64);
-        let scanned = whole.for_scans(targets)?;
-        let scanner = Assessor::new(&scanned, targets, (1, seeds[0]))?;
-        let space = Space { keeps_choices, ..Space::new(&scanner) };
-        let mut search = Search::new(&scanner, &space);
+        let scanned = whole.for_scans()?;
+        let scanners = Scanners::new([&whole, &scanned], targets, seeds[0])?;
+        let space = Space { keeps_choices, ..Space::new(&scanners.quick) };
+        let mut search = Search::new(&scanners, &space);
         match plan.find_answer(&mut search, &whole, seeds, progress) {
             Err(cause) if cause.is_interrupted() => {
-                (plan.interrupted, plan.unconfirmed) = (true, search.best().map(|it| it.design.clone()));
+                (plan.interrupted, plan.unconfirmed) =
+                    (true, search.best().map(|it| search.findings.design_of(it)));
             }
             outcome => outcome?,
         }
@@ -256,17 +259,19 @@ impl Plan {
         let findings = &search.findings;
         let of_width = |&most_fragments: &usize| {
             let choice = match answer.code.width() <= most_fragments {
-                true => Some(&answer),
-                false => search.choice(most_fragments).map(|it| &it.design),
+                true => Some(answer.clone()),
+                false => search.choice(most_fragments).map(|it| findings.design_of(it)),
             };
-            BestOfWidth { most_fragments, design: choice.filter(|it| it.misses.is_empty()).cloned() }
+            BestOfWidth { most_fragments, design: choice.filter(|it| it.misses.is_empty()) }
         };
         self.by_width = widths.iter().map(of_width).collect();
         if answer.misses.is_empty() {
             self.binding_target = search.binding_target(family, &answer).map(Target::name);
-            let (cheapest, cost) =
-                (findings.cheapest(search.max_width).map(|it| &it.design), answer.cost(targets.minimize));
-            self.cheapest = cheapest.filter(|it| it.cost(targets.minimize) < cost).cloned();
+            let (cheapest, cost) = (
+                findings.cheapest(search.max_width).map(|it| findings.design_of(it)),
+                answer.cost(targets.minimize),
+            );
+            self.cheapest = cheapest.filter(|it| it.cost(targets.minimize) < cost);
             self.cheapest_saves =
                 self.cheapest.as_ref().map_or(0.0, |it| 1.0 - it.cost(targets.minimize) / cost);
         }
@@ -278,9 +283,9 @@ impl Plan {
             .collect();
         others.sort_by(|a, b| findings.compare(a, b));
         self.finalists.push(answer.clone());
-        for other in others.into_iter().map(|it| &it.design) {
-            if !self.finalists.iter().any(|it| it.is_same_design(other)) {
-                self.finalists.push(other.clone());
+        for other in others {
+            if !self.finalists.iter().any(|it| it.is_same_design(&other.design)) {
+                self.finalists.push(findings.design_of(other));
             }
         }
         if search.space.keeps_choices {

@@ -9,7 +9,7 @@
 use super::choices::Choice;
 use super::findings::worth_keeping;
 use super::findings::{Findings, Rank, Redundancy};
-use super::scan::Scan;
+use super::scan::{Scan, Scanners};
 use super::space::{Family, Space};
 use crate::Error;
 use crate::assess::{Assessor, Candidate, Precision, Replayed, Target};
@@ -27,7 +27,7 @@ const TRIAL_WIDTH: usize = 20;
 const OTHER_PRICES: [[f64; 3]; 2] = [[1.0, 0.0, 0.0], [1.0, 1.0, 10.0]];
 
 pub(super) struct Search<'a> {
-    assessor: &'a Assessor<'a>,
+    scanners: &'a Scanners<'a>,
     pub space: &'a Space<'a>,
     pub findings: Findings<'a>,
     /// Those that are searched, by their places in the space.
@@ -45,12 +45,12 @@ fn cheaper_by((excess, cost): Rank, factor: f64) -> Rank {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(assessor: &'a Assessor<'a>, space: &'a Space<'a>) -> Self {
-        let targets = assessor.targets;
+    pub fn new(scanners: &'a Scanners<'a>, space: &'a Space<'a>) -> Self {
+        let targets = scanners.quick.targets;
         let usual = if targets.avoids_unusual_widths() { USUAL_MAX_WIDTH } else { usize::MAX };
         let (findings, max_width) = (Findings::new(space, targets), usual.min(space.basis.most_fragments));
         Self {
-            assessor,
+            scanners,
             space,
             findings,
             policies: Vec::new(),
@@ -62,11 +62,9 @@ impl<'a> Search<'a> {
 
     /// The simplest of the designs up to some width that cost about as little as the cheapest of them.
     pub fn choice(&self, max_width: usize) -> Option<&Scan> {
-        let (excess, cost) = self.findings.rank(&self.findings.cheapest(max_width)?.design);
-        let as_cheap = self
-            .findings
-            .safe(max_width)
-            .filter(|it| self.findings.rank(&it.design) <= (excess, SAME_COST * cost));
+        let (excess, cost) = self.findings.rank(self.findings.cheapest(max_width)?);
+        let as_cheap =
+            self.findings.safe(max_width).filter(|it| self.findings.rank(it) <= (excess, SAME_COST * cost));
         as_cheap.min_by(|a, b| {
             let by_complexity = self.space.complexity(a.family).cmp(&self.space.complexity(b.family));
             by_complexity.then(self.findings.compare(a, b))
@@ -88,26 +86,41 @@ impl<'a> Search<'a> {
         self.policies = quick;
         self.complete()?;
         if !slow.is_empty() {
-            self.try_slow_policies(slow)?;
+            self.try_slow_policies(&slow)?;
         }
         self.complete()
     }
 
-    /// Adds those that do better than the quick ones on a code at the frontier, with its detector.
-    fn try_slow_policies(&mut self, mut slow: Vec<usize>) -> Result<(), Error> {
+    /// Tries the slow placements on a code at the frontier, with its detector, and adds the best if it saves enough.
+    fn try_slow_policies(&mut self, slow: &[usize]) -> Result<(), Error> {
         let Some(best) = self.best().map(|it| it.family) else { return Ok(()) };
         self.complete_up_to(best.policy, TRIAL_WIDTH)?;
-        let rival = self.findings.cheapest(TRIAL_WIDTH).map(|it| (it.family, self.findings.rank(&it.design)));
-        let Family { policy, width, threshold, .. } =
-            rival.map_or(Family { width: best.width.min(TRIAL_WIDTH), threshold: 1, ..best }, |it| it.0);
-        slow.retain(|&it| self.space.policies[it].detectors == self.space.policies[policy].detectors);
-        self.scan(slow.iter().filter_map(|&it| self.space.family(it, width, threshold)).collect())?;
-        let best = self.findings.safe(width).filter(|it| slow.contains(&it.family.policy));
-        let best = best.min_by(|a, b| self.findings.compare(a, b));
-        let is_better = |it: &&Scan| {
-            rival.is_none_or(|(_, rank)| self.findings.rank(&it.design) <= cheaper_by(rank, SAME_COST))
+        let rival = self.findings.cheapest(TRIAL_WIDTH).cloned();
+        let Family { policy, width, threshold, .. } = rival
+            .as_ref()
+            .map_or(Family { width: best.width.min(TRIAL_WIDTH), threshold: 1, ..best }, |it| it.family);
+        let policies = &self.space.policies;
+        let tried = slow.iter().filter(|&&it| policies[it].detectors == policies[policy].detectors);
+        self.scan(tried.filter_map(|&it| self.space.family(it, width, threshold)).collect())?;
+
+        // One that just misses a target with the rival's code would meet it with some code nearby.
+        let data = rival.as_ref().map(|it| it.design.code.data);
+        let cost = |scan: &Scan| self.findings.cost_with_at_least(scan, data.unwrap_or(1));
+        let scans = self.findings.scans.iter().filter(|it| slow.contains(&it.family.policy));
+        let best =
+            scans.filter(|it| it.is_safe() || data.is_some()).min_by(|a, b| cost(a).total_cmp(&cost(b)));
+        let Some(best) = best.cloned() else { return Ok(()) };
+        // The two get the same warm-up and a closer replay, since one scan's cost may be 5% off.
+        let closer = |scan| self.closer(scan, self.scanners.with_whole_warm_up());
+        let (best, rival) = match rayon::join(|| closer(best), || rival.map(closer).transpose()) {
+            (Err(cause), _) | (_, Err(cause)) if cause.is_unfit() => return Ok(()),
+            (best, rival) => (best?, rival?),
         };
-        self.policies.extend(best.filter(is_better).map(|it| it.family.policy));
+        if rival.is_none_or(|it| self.findings.rank(&it).0 > 1.0 || SAME_COST * cost(&best) <= cost(&it)) {
+            let placements = &policies[best.family.policy].placements;
+            self.policies.extend(slow.iter().filter(|&&it| policies[it].placements == *placements));
+        }
+        self.findings.add(best);
         Ok(())
     }
 
@@ -127,7 +140,7 @@ impl<'a> Search<'a> {
                     () if near.contains(&family) => WORTH_REFINING,
                     () => SAME_COST,
                 };
-                cheaper_by(self.findings.rank(&cheapest.design), factor)
+                cheaper_by(self.findings.rank(cheapest), factor)
             };
             let of_policy = |&policy: &usize| {
                 let near =
@@ -135,11 +148,12 @@ impl<'a> Search<'a> {
                 self.next_family(self.space.families(policy, self.max_width).into_iter().chain(near), wanted)
             };
             let next: Vec<_> = self.policies.iter().filter_map(of_policy).collect();
-            let is_met = choice.is_some_and(|it| self.findings.rank(&it.design).0 <= 1.0);
+            let is_met = choice.is_some_and(|it| self.findings.rank(it).0 <= 1.0);
             let is_last_resort = self.policies.len()
                 >= (0..self.space.policies.len()).filter(|&it| !self.space.is_slow(it)).count();
             match next.is_empty() {
                 false => self.scan(next)?,
+                true if self.look_closer(self.max_width)? => {}
                 true if is_met || !is_last_resort || self.max_width == self.space.basis.most_fragments => {
                     return Ok(());
                 }
@@ -151,13 +165,33 @@ impl<'a> Search<'a> {
     /// Scans a policy until it has no cheaper design of at most so many fragments.
     pub fn complete_up_to(&mut self, policy: usize, max_width: usize) -> Result<(), Error> {
         loop {
-            let cheapest = self.findings.cheapest(max_width).map(|it| self.findings.rank(&it.design));
+            let cheapest = self.findings.cheapest(max_width).map(|it| self.findings.rank(it));
             let wanted = cheapest.map_or((f64::INFINITY, f64::INFINITY), |it| cheaper_by(it, SAME_COST));
             match self.next_family(self.space.families(policy, max_width).into_iter(), |_| wanted) {
                 Some(family) => self.scan(vec![family])?,
+                None if self.look_closer(max_width)? => {}
                 None => return Ok(()),
             }
         }
+    }
+
+    /// Gives the cheapest design up to some width, or else the choice, a closer replay. False if both have had one.
+    fn look_closer(&mut self, max_width: usize) -> Result<bool, Error> {
+        let contenders = [self.findings.cheapest(max_width), self.choice(max_width)];
+        let Some(scan) = contenders.into_iter().flatten().find(|it| it.precision == Precision::Scan) else {
+            return Ok(false);
+        };
+        let family = scan.family;
+        match self.closer(scan.clone(), self.scanners.of(self.space, family)) {
+            Ok(scan) => self.findings.add(scan),
+            Err(cause) => self.leave_out(family, cause)?,
+        }
+        Ok(true)
+    }
+
+    fn closer(&self, mut scan: Scan, scanner: &Assessor<'_>) -> Result<Scan, Error> {
+        scan.replay_own_code((scanner, self.space), Precision::Close, |it| self.findings.missed(it))?;
+        Ok(scan)
     }
 
     /// Of the families of one policy that may still matter, the one whose miss would rule out the most others.
@@ -179,7 +213,9 @@ impl<'a> Search<'a> {
     fn scan(&mut self, families: Vec<Family>) -> Result<(), Error> {
         let scan = |&family: &Family| {
             let max_data = self.findings.max_data(family).unwrap_or(family.min_data);
-            Scan::run((self.assessor, self.space), family, max_data, |it| self.findings.missed(it))
+            Scan::run((self.scanners.of(self.space, family), self.space), family, max_data, |it| {
+                self.findings.missed(it)
+            })
         };
         // Collected in order, so that neither the result nor which error is told depends on the threads.
         let scans: Vec<_> = families.par_iter().with_max_len(1).map(scan).collect();
@@ -204,34 +240,37 @@ impl<'a> Search<'a> {
 
     /// Replays the best design in full, and searches on until one passes and is still the best, or none can pass.
     pub fn confirm(&mut self, assessor: &Assessor<'_>) -> Result<(Family, Candidate, Replayed), Error> {
-        let mut passed: Vec<(Family, Candidate, Replayed)> = Vec::new();
-        let mut tried_at_random = Vec::new();
+        let mut safe: Vec<(Family, Candidate, Replayed)> = Vec::new();
+        let mut tried = Vec::new();
         loop {
             let Some(best) = self.best() else {
                 return Err(self.unfit.take().unwrap_or_else(|| self.space.basis.why_no_code_fits()));
             };
-            let (family, scanned) = (best.family, best.design.clone());
-            if let Some(at) = passed.iter().position(|(_, full, _)| full.is_same_design(&scanned)) {
-                return Ok(passed.swap_remove(at));
+            if let Some(at) = safe.iter().position(|(_, full, _)| full.is_same_design(&best.design)) {
+                return Ok(safe.swap_remove(at));
             }
-            let (data, is_promising) =
-                (scanned.code.data, best.is_safe() && self.findings.rank(&scanned).0 <= 1.0);
+            let (scanned, data) = (best.design.clone(), best.design.code.data);
+            let is_promising = best.is_safe() && self.findings.rank(best).0 <= 1.0;
             // Of several placements' scans, one may pass by luck. So random placement first gets a full replay of that code.
-            let at_random = self.space.at_random(family);
-            let at_random = at_random.filter(|&it| is_promising && !tried_at_random.contains(&(it, data)));
-            tried_at_random.extend(at_random.map(|it| (it, data)));
-            let family = at_random.unwrap_or(family);
+            let at_random =
+                self.space.at_random(best.family).filter(|&it| is_promising && !tried.contains(&(it, data)));
+            let family = at_random.unwrap_or(best.family);
+            tried.push((family, data));
             match assessor.replay(&self.space.design(family, data)?, Precision::Full) {
                 Ok(replayed) => {
                     let full = assessor.judge(&replayed, data)?;
                     self.confirmed.push((family, full.clone()));
                     if !is_promising {
                         return Ok((family, full, replayed));
-                    } else if full.misses.is_empty() {
+                    }
+                    if at_random.is_none() {
+                        self.findings.calibration.add(&scanned, &full);
+                    }
+                    if full.meets_targets {
                         self.findings.accept(family, &full);
-                        passed.push((family, full, replayed));
-                    } else if at_random.is_none() {
-                        self.findings.reject(family, &scanned, &full);
+                        safe.push((family, full, replayed));
+                    } else {
+                        self.findings.reject(family, &full);
                     }
                 }
                 Err(cause) => self.leave_out(family, cause)?,

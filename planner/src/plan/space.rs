@@ -40,8 +40,12 @@ pub(super) struct Space<'a> {
     pub keeps_choices: bool,
 }
 
-pub(super) fn weighs_candidates(placement: &Placement) -> bool {
+fn weighs_candidates(placement: &Placement) -> bool {
     placement.needs().contains(&Need::Candidates)
+}
+
+pub(super) fn is_slow_among(placement: &Placement, all: &[Placement]) -> bool {
+    weighs_candidates(placement) && !all.iter().all(weighs_candidates)
 }
 
 fn is_random(placement: &Placement) -> bool {
@@ -67,8 +71,7 @@ impl<'a> Space<'a> {
 
     /// Whether it is slow to replay, and some other policy is not.
     pub fn is_slow(&self, policy: usize) -> bool {
-        weighs_candidates(&self.policies[policy].placements[0])
-            && !self.basis.settings.placements.iter().all(weighs_candidates)
+        is_slow_among(&self.policies[policy].placements[0], &self.basis.settings.placements)
     }
 
     /// Whether one policy is the other, or differs from it only by a shorter timeout. It then repairs earlier, and more.

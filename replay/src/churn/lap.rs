@@ -26,14 +26,22 @@ pub(super) struct Member {
     pub features: [f32; FEATURES],
 }
 
+pub(crate) struct LapEnd {
+    pub(super) length: Span,
+    pub(super) members: Vec<Member>,
+}
+
 pub(crate) struct Lap<'a> {
     pub(super) trace: &'a Trace,
-    pub(super) length: Span,
+    /// The part of the trace that may be read.
+    known: Window,
     /// After zero and up to the length, with the trace's rows as peers. No departure is marked as permanent.
     pub(super) events: Vec<Event>,
     pub(super) at_start: Vec<Member>,
-    pub(super) at_end: Vec<Member>,
+    pub(super) end: LapEnd,
     pub(super) permanence: Permanence,
+    /// No row from here on was up in training.
+    pub(super) first_untrained: u32,
 }
 
 impl<'a> Lap<'a> {
@@ -47,20 +55,34 @@ impl<'a> Lap<'a> {
         let known = Window::new(trace.window().start, schedule.to_trace_time(Time::ZERO + length));
         let mut lap = Self {
             trace,
-            length,
+            known,
             events: Vec::new(),
             at_start: Vec::new(),
-            at_end: Vec::new(),
+            end: LapEnd { length, members: Vec::new() },
+            first_untrained: 0,
             permanence: Permanence::learn(trace, known, schedule.permanent_after),
         };
-        for (row, history) in (0..).zip(trace.peers()) {
-            let own = with_retirements(history_events(row, history, known, schedule), Time::ZERO + length);
+        for row in 0..trace.peers().len() as u32 {
+            let own = lap.events_of(row, schedule);
+            if own.first().is_some_and(|event| event.time <= Time::ZERO) {
+                lap.first_untrained = row + 1;
+            }
             lap.at_start.extend(member_at(&own, Time::ZERO, schedule));
-            lap.at_end.extend(member_at(&own, Time::ZERO + length, schedule));
+            lap.end.members.extend(member_at(&own, Time::ZERO + length, schedule));
             lap.events.extend(own.into_iter().filter(|event| event.time > Time::ZERO));
         }
         lap.events.sort_by_key(|event| event.time);
         lap
+    }
+
+    pub fn cut_short(&self, length: Span, schedule: &Schedule) -> LapEnd {
+        let member = |row| member_at(&self.events_of(row, schedule), Time::ZERO + length, schedule);
+        LapEnd { length, members: (0..self.trace.peers().len() as u32).filter_map(member).collect() }
+    }
+
+    fn events_of(&self, row: u32, schedule: &Schedule) -> Vec<Event> {
+        let events = history_events(row, &self.trace.peers()[row as usize], self.known, schedule);
+        with_retirements(events, Time::ZERO + self.end.length)
     }
 }
 

@@ -5,9 +5,10 @@
 //! The same pairing decides whether an absence that the lap's end cuts short is for good.
 
 use super::event::{Event, EventStream, Identity, Transition};
-use super::lap::{Lap, Member};
+use super::lap::{Lap, LapEnd, Member};
 use super::matching::{Point, pair_up};
 use super::recorded::Recorded;
+use super::renumbering::reuse_numbers;
 use super::schedule::Schedule;
 use crate::types::{NOBODY, Pcg, PeerId, Purpose, hash};
 use peertide_trace::{Span, Time, Trace};
@@ -23,11 +24,14 @@ pub(crate) struct Looped<'a> {
     events: Vec<Event>,
     /// For each peer, the row of the trace that it plays last. That gives it its attributes.
     rows: Vec<u32>,
+    /// The peers in the order in which they join, since the events give one number to several.
+    joining: Vec<PeerId>,
+    numbers: usize,
 }
 
 impl<'a> Looped<'a> {
-    /// The schedule's warm-up must be a whole number of laps.
-    pub fn new(lap: &Lap<'a>, schedule: &Schedule, seed: u64) -> Self {
+    /// The schedule's warm-up must be the first lap, if that is cut short, or else a whole number of laps.
+    pub fn new(lap: &Lap<'a>, mut first_lap: Option<&LapEnd>, schedule: &Schedule, seed: u64) -> Self {
         let count = lap.trace.peers().len();
         let mut splicer = Splicer {
             lap,
@@ -41,18 +45,23 @@ impl<'a> Looped<'a> {
         let (mut start, mut rows) = (Time::ZERO, Vec::new());
         // The time after the scored lap only shows who returns.
         let horizon = schedule.scored.end + schedule.permanent_after;
-        while start <= horizon {
-            splicer.play(start, horizon);
-            start = start + lap.length;
-            if start == schedule.scored.end {
+        loop {
+            let end = first_lap.take().unwrap_or(&lap.end);
+            splicer.play(start, horizon.min(start + end.length));
+            start = start + end.length;
+            if start > horizon {
+                break;
+            } else if start == schedule.scored.end {
                 rows = splicer.peers.iter().map(|peer| peer.row).collect();
             }
-            splicer.splice(start);
+            splicer.splice(&end.members, start);
         }
         let mut events = splicer.finish(horizon);
         events.truncate(events.partition_point(|event| event.time < schedule.scored.end));
         events.shrink_to_fit();
-        Self { trace: lap.trace, seed, events, rows }
+        let joining = reuse_numbers(&mut events, lap.first_untrained, schedule);
+        let numbers = events.iter().map(|event| event.peer as usize + 1).max().unwrap_or(0);
+        Self { trace: lap.trace, seed, events, rows, joining, numbers }
     }
 
     /// Its events, of which those up to zero have the trace's rows as peers.
@@ -61,25 +70,38 @@ impl<'a> Looped<'a> {
     }
 
     pub fn stream(&self) -> impl EventStream + '_ {
-        (self, self.events.iter())
+        let (events, joining) = (self.events.iter(), self.joining.iter());
+        Stream { looped: self, events, joining, owners: vec![NOBODY; self.numbers] }
     }
 }
 
-impl EventStream for (&Looped<'_>, std::slice::Iter<'_, Event>) {
+struct Stream<'a> {
+    looped: &'a Looped<'a>,
+    events: std::slice::Iter<'a, Event>,
+    joining: std::slice::Iter<'a, PeerId>,
+    /// For each number, the peer that has it.
+    owners: Vec<PeerId>,
+}
+
+impl EventStream for Stream<'_> {
     fn next(&mut self) -> Option<Event> {
-        self.1.next().copied()
+        let event = *self.events.next()?;
+        if event.change == Transition::Joined {
+            self.owners[event.peer as usize] = *self.joining.next()?;
+        }
+        Some(event)
     }
 
     fn peers_in_all(&self) -> usize {
-        self.0.rows.len()
+        self.owners.len()
     }
 
-    fn name(&self, peer: PeerId) -> Cow<'_, str> {
-        self.0.trace.peers()[self.0.rows[peer as usize] as usize].id().into()
+    fn name(&self, number: PeerId) -> Cow<'_, str> {
+        self.looped.trace.peers()[self.identity(number).row as usize].id().into()
     }
 
-    fn identity(&self, peer: PeerId) -> Identity<'_> {
-        let (Looped { trace, seed, rows, .. }, _) = self;
+    fn identity(&self, number: PeerId) -> Identity<'_> {
+        let (Looped { trace, seed, rows, .. }, peer) = (self.looped, self.owners[number as usize]);
         let (key, row) = (hash(*seed, Purpose::Name, peer.into()), rows[peer as usize]);
         Identity { key, row, attributes: Cow::Borrowed(&trace.peers()[row as usize].attributes) }
     }
@@ -124,12 +146,13 @@ impl Splicer<'_, '_> {
         events.into_iter().for_each(|((time, change), row)| self.emit(time, row, change, true));
     }
 
-    fn play(&mut self, start: Time, horizon: Time) {
+    fn play(&mut self, start: Time, until: Time) {
         for event in &self.lap.events {
             let time = start + (event.time - Time::ZERO);
-            if time <= horizon {
-                self.emit(time, event.peer, event.change, start == Time::ZERO);
+            if time > until {
+                break;
             }
+            self.emit(time, event.peer, event.change, start == Time::ZERO);
         }
     }
 
@@ -174,11 +197,11 @@ impl Splicer<'_, '_> {
         away_for.map_or(0, |length| (doublings(length).ceil().max(1.0) as usize).min(BANDS))
     }
 
-    fn splice(&mut self, now: Time) {
+    fn splice(&mut self, at_end: &[Member], now: Time) {
         let mut bands = vec![Vec::new(); BANDS + 1];
         let point =
             |member: &Member, is_at_end| Point { is_at_end, row: member.row, features: member.features };
-        for member in &self.lap.at_end {
+        for member in at_end {
             let record = self.peers.get(self.playing[member.row as usize] as usize);
             // Its own absence may be longer than that of the row which it plays.
             if let Some(away_for) =

@@ -35,6 +35,8 @@ pub(crate) struct PeerConfig {
     pub upload: Cap,
     pub download: Cap,
     pub storage: Capacity,
+    /// Whether that is meant for the code's own fragments, and grows with the surplus that objects keep.
+    pub storage_grows: bool,
     pub persistence: f64,
     pub lifetime: Option<Span>,
 }

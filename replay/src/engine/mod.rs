@@ -2,6 +2,7 @@
 
 mod config;
 mod failures;
+mod growing_storage;
 mod masters;
 mod monitor;
 mod proactive;
@@ -22,6 +23,7 @@ use crate::state::SystemState;
 use crate::types::{Error, ObjectId};
 pub(crate) use config::{EngineConfig, Mode, PolicyConfig};
 use failures::Failures;
+use growing_storage::GrowingStorage;
 use masters::Masters;
 use monitor::Monitor;
 use peertide_trace::{Span, Time, Window};
@@ -44,6 +46,7 @@ pub(crate) struct Engine<'a> {
     coming: Option<Event>,
     failures: Failures<'a>,
     rebuilds: Rebuilds,
+    growing_storage: Option<GrowingStorage>,
     /// For each peer, how many reads it can serve at once.
     read_slots: Vec<u64>,
     sim: SimState<'a>,
@@ -185,6 +188,7 @@ impl Engine<'_> {
             self.expel(peer);
         }
         let Self { sim, monitor, repairs, .. } = self;
+        self.growing_storage.iter_mut().for_each(|storage| storage.keep_up(&mut sim.system));
         self.departures.iter_mut().for_each(|log| log.note_check(&sim.system, sim.now));
         if let Some(log) = &mut sim.exposures {
             log.before_check(&sim.system, sim.now, |object| repairs.repair_below(object));

@@ -3,6 +3,7 @@
 use super::Engine;
 use super::config::{EngineConfig, Mode, PolicyConfig};
 use super::failures::Failures;
+use super::growing_storage::GrowingStorage;
 use super::masters::Masters;
 use super::monitor::Monitor;
 use super::proactive::ProactiveQueue;
@@ -19,9 +20,9 @@ use crate::training::TrainingData;
 use crate::types::{Error, ObjectId, PeerId, Purpose, Random, hash};
 use peertide_trace::Time;
 
-/// How many fragments the exposure log follows closely.
+/// How many fragments the exposure log follows closely. A scan follows a tenth of its own, within these bounds.
 const FOLLOWED_FRAGMENTS: usize = 2000;
-const FOLLOWED_IN_SCAN: usize = 200;
+const FEWEST_FOLLOWED: usize = 200;
 
 impl<'a> Engine<'a> {
     /// Stores every object at time zero. That costs no time or bandwidth.
@@ -235,7 +236,7 @@ impl<'a> Engine<'a> {
         let (mut random, mut events) = (Random::new(seed), events);
         let followed = match mode {
             _ if config.repair.copy_aside => 0,
-            Mode::Scan => FOLLOWED_IN_SCAN,
+            Mode::Scan => (objects * code.width / 10).clamp(FEWEST_FOLLOWED, FOLLOWED_FRAGMENTS),
             _ => FOLLOWED_FRAGMENTS * usize::from(code.data > 1),
         };
         let mut exposures = matches!(mode, Mode::LongRun | Mode::Scan)
@@ -265,6 +266,7 @@ impl<'a> Engine<'a> {
             events,
             failures: Failures::new(&config.failures, schedule),
             rebuilds: Default::default(),
+            growing_storage: GrowingStorage::new(config, code),
             read_slots: Vec::new(),
             sim: SimState {
                 now: Time::ZERO,

@@ -164,12 +164,12 @@ impl Engine<'_> {
         let draw = |purpose| unit(hash(key, purpose, 0));
         let upload = limits.upload.upload_of_peer(attributes.upload, draw(Purpose::Upload));
         let download = limits.download.of_peer(attributes.download, draw(Purpose::Download));
-        let space = limits.storage.of_peer(attributes.storage, draw(Purpose::Storage));
-        self.sim.system.admit(
-            peer,
-            key,
-            space.map_or(f64::INFINITY, |bytes| bytes as f64 / fragment_bytes as f64),
-        );
+        let space = match &self.growing_storage {
+            Some(storage) => storage.space_of(key),
+            None => (limits.storage.of_peer(attributes.storage, draw(Purpose::Storage)))
+                .map_or(f64::INFINITY, |bytes| bytes as f64 / fragment_bytes as f64),
+        };
+        self.sim.system.admit(peer, key, space);
         self.sim.system.domains.admit(peer, &attributes);
         self.sim.slots.iter_mut().for_each(|slots| slots.admit(peer, &attributes));
         self.monitor.admit(peer, &attributes);

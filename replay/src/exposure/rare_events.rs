@@ -64,6 +64,10 @@ impl Exposures {
         self.share_of_fragments(|it| it.places).recip()
     }
 
+    pub fn check_hours(&self) -> f64 {
+        self.runs[0].check_every.hours()
+    }
+
     /// How often an object became unreadable, in all runs.
     pub fn outages(&self, quorum: usize) -> u64 {
         let of_run = |run: &ExposureLog| match &run.online_counts {
@@ -208,7 +212,7 @@ impl Exposures {
                 exposure: usual_exposure,
                 worth: WORTH_OF_ASSUMPTION,
             },
-            check_hours: first.check_every.hours(),
+            check_hours: self.check_hours(),
             probe_hours: probe_interval(&first.moments.iter().map(|&it| hours_into(it)).collect::<Vec<_>>()),
             has_given_times: self.has_given_times,
         })

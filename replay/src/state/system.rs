@@ -128,6 +128,15 @@ impl SystemState {
         self.peers[peer as usize] = PeerState { key, room: space as u64, ..PeerState::default() };
     }
 
+    /// To a whole number of fragments.
+    pub fn raise_space(&mut self, peer: PeerId, space: f64) {
+        let more = space - std::mem::replace(&mut self.spaces[peer as usize], space);
+        if more > 0.0 {
+            self.peers[peer as usize].room += more as u64;
+            self.update_eligibility(peer);
+        }
+    }
+
     pub fn arrive(&mut self, id: PeerId, now: Time) {
         if self.peer(id).outcome != Outcome::Returns {
             self.drop_fragments(id, now);

@@ -173,6 +173,7 @@ impl Div<i64> for Span {
 impl Div for Span {
     type Output = f64;
 
+    #[inline]
     fn div(self, other: Self) -> f64 {
         self.0 as f64 / other.0 as f64
     }

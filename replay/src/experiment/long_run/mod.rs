@@ -11,5 +11,5 @@ pub use crate::churn::whole_cycles;
 pub use crate::engine::{OnTick, TICKS};
 pub use crate::exposure::{Expected, Exposures, RareLoss};
 pub use importance_sampling::SampledLoss;
-pub use runs::{LongRun, SteadyState};
+pub use runs::{LongRun, ReplayOptions, SteadyState};
 pub use timeline::Timeline;

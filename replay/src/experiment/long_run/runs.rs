@@ -22,6 +22,16 @@ pub struct LongRun<'a> {
     churns: Vec<(u64, ReplayedChurn<'a>)>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct ReplayOptions<'a> {
+    /// The attributes for each of whose domains it works out what its loss would cost.
+    pub stressed: &'a [String],
+    /// After a scan, any other `data` can be scored.
+    pub is_scan: bool,
+    /// Whether the settings' storage is meant for the code's own fragments, and grows with the surplus that objects keep.
+    pub storage_grows: bool,
+}
+
 /// The runs of one design.
 pub struct SteadyState {
     pub score: Score,
@@ -51,7 +61,7 @@ impl SteadyState {
 impl<'a> LongRun<'a> {
     /// Prepares the runs of the settings, for all their policies.
     pub fn new(timeline: &'a Timeline<'a>, settings: &Settings) -> Result<Self, Error> {
-        let Timeline { churn, schedule, lap, .. } = timeline;
+        let Timeline { churn, schedule, lap, first_lap, .. } = timeline;
         let learn = |trace| {
             TrainingData::learn(trace, schedule, settings.training_config(), settings.needs(), &|| {})
         };
@@ -61,7 +71,7 @@ impl<'a> LongRun<'a> {
             let (training, replayed) = match (churn, lap) {
                 (Churn::Recorded(trace), Some(lap)) => (
                     (run == 0).then_some(Cow::Borrowed(*trace)),
-                    ReplayedChurn::Looped(Looped::new(lap, schedule, seed)),
+                    ReplayedChurn::Looped(Looped::new(lap, first_lap.as_deref(), schedule, seed)),
                 ),
                 _ => churn
                     .split(schedule, seed)
@@ -85,28 +95,34 @@ impl<'a> LongRun<'a> {
 
     /// Replays the first placement and the first detector of the settings, whose periods, runs and seed are not used.
     pub fn replay(&self, settings: &Settings) -> Result<SteadyState, Error> {
-        self.replay_with_stress(settings, &[], false)
+        self.replay_with(settings, ReplayOptions::default())
     }
 
-    /// Also works out what the loss of each domain of some attributes would cost. After a scan, any other `data` can be scored.
-    pub fn replay_with_stress(
-        &self,
-        settings: &Settings,
-        attributes: &[String],
-        is_scan: bool,
-    ) -> Result<SteadyState, Error> {
-        settings.check()?;
-        settings.check_domains(self.timeline.churn)?;
-        let mut config = EngineConfig { stressed: attributes.to_vec(), ..settings.engine_config() };
-        // Otherwise the figures would depend on how long objects have been dying.
-        config.workload.replace_lost = !settings.copy_aside;
-        let policy = settings.first_policy();
+    pub fn replay_with(&self, settings: &Settings, options: ReplayOptions<'_>) -> Result<SteadyState, Error> {
+        let (config, policy) = (self.config(settings, options)?, settings.first_policy());
         let (runs, logs) =
-            self.run_all(&config, &policy, if is_scan { Mode::Scan } else { Mode::LongRun })?;
+            self.run_all(&config, &policy, if options.is_scan { Mode::Scan } else { Mode::LongRun })?;
         let score = self.score(&config, &policy, &runs, None);
         let stress = worst_domains(&runs.iter().map(|run| &run.stress[..]).collect::<Vec<_>>());
         let exposures = Exposures::new(logs, config.workload.objects, !settings.failures.is_empty());
         Ok(SteadyState { score, stress, exposures, config, policy, runs })
+    }
+
+    /// How many an object has in the first run alone.
+    pub fn mean_fragments(&self, settings: &Settings, options: ReplayOptions<'_>) -> Result<f64, Error> {
+        let (config, policy) = (self.config(settings, options)?, settings.first_policy());
+        let (run, _) = self.engine(&config, &policy, 0, Mode::Scan)?.run_logged(self.timeline.on_tick)?;
+        Ok(run.total(|it| it.remaining_hours) / run.total(|it| it.object_hours))
+    }
+
+    fn config(&self, settings: &Settings, options: ReplayOptions<'_>) -> Result<EngineConfig, Error> {
+        settings.check()?;
+        settings.check_domains(self.timeline.churn)?;
+        let mut config = EngineConfig { stressed: options.stressed.to_vec(), ..settings.engine_config() };
+        config.peers.storage_grows = options.storage_grows;
+        // Otherwise the figures would depend on how long objects have been dying.
+        config.workload.replace_lost = !settings.copy_aside;
+        Ok(config)
     }
 
     /// The hours from the loss of the fullest domain of an attribute, or else of the fullest peer, until every object that
@@ -231,7 +247,8 @@ mod tests {
         let timeline = Timeline::new(Churn::Recorded(&trace), &settings, &|| Ok(())).unwrap();
         timeline.resolve(&mut settings);
         let long_run = LongRun::new(&timeline, &settings).unwrap();
-        let scanned = long_run.score_for(&long_run.replay_with_stress(&settings, &[], true).unwrap(), 6, 6);
+        let scan = ReplayOptions { is_scan: true, ..ReplayOptions::default() };
+        let scanned = long_run.score_for(&long_run.replay_with(&settings, scan).unwrap(), 6, 6);
         (settings.data, settings.parity) = (6, 18);
         let replayed = long_run.replay(&settings).unwrap().score;
         let figures = |it: &Score| [1.0 - it.availability, it.storage_overhead, it.upload_kbit_s];

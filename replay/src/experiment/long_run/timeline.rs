@@ -1,22 +1,26 @@
 //! Churn that is long enough to warm up on, divided in time.
 
-use crate::churn::{Churn, Lap, Schedule, run_seed};
+use crate::churn::{Churn, Lap, LapEnd, Schedule, run_seed};
 use crate::config::Periods;
 use crate::engine::OnTick;
 use crate::settings::Settings;
 use crate::types::Error;
 use peertide_trace::{Span, Time, Trace, Window};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// These bound the time and the memory that a warm-up on a short or a busy trace takes.
 const MOST_LAPS: i64 = 60;
 const MOST_EVENTS: usize = 8_000_000;
 
+#[derive(Clone)]
 pub struct Timeline<'a> {
     pub(super) churn: Churn<'a>,
     pub(super) schedule: Schedule,
     /// Of a trace.
-    pub(super) lap: Option<Lap<'a>>,
+    pub(super) lap: Option<Arc<Lap<'a>>>,
+    /// If the warm-up is shorter than that.
+    pub(super) first_lap: Option<Arc<LapEnd>>,
     pub on_tick: OnTick<'a>,
 }
 
@@ -29,21 +33,24 @@ impl<'a> Timeline<'a> {
             Churn::Recorded(trace) => {
                 let schedule = Schedule::of_lap(trace, periods)?;
                 let lap = Lap::new(trace, &schedule);
-                (schedule, Some(lap))
+                (schedule, Some(Arc::new(lap)))
             }
             Churn::Generated(..) => (churn.schedule(periods)?, None),
         };
         schedule.check_failures(&settings.failures)?;
-        Ok(Self { churn, schedule, lap, on_tick })
+        Ok(Self { churn, schedule, lap, first_lap: None, on_tick })
     }
 
-    /// On a trace it becomes a whole number of laps, and no more than are affordable.
+    /// On a trace it becomes the first weeks of a lap, or else a whole number of laps, and no more than are affordable.
     pub fn set_warm_up(&mut self, wanted: Span) -> Result<(), Error> {
         let length = self.schedule.scored.length();
         if let Some(lap) = &self.lap {
             let most = ((MOST_EVENTS / lap.event_count().max(1)) as i64).clamp(1, MOST_LAPS);
-            let start = Time::ZERO + length * ((wanted / length).ceil() as i64).clamp(1, most);
-            self.schedule.scored = Window::new(start, start + length);
+            let rounded_up = |unit: Span| ((wanted / unit).ceil() as i64).max(1);
+            let weeks = Span::WEEK * rounded_up(Span::WEEK);
+            let warm_up = if weeks < length { weeks } else { length * rounded_up(length).min(most) };
+            self.first_lap = (warm_up < length).then(|| Arc::new(lap.cut_short(warm_up, &self.schedule)));
+            self.schedule.scored = Window::new(Time::ZERO + warm_up, Time::ZERO + warm_up + length);
         } else {
             self.schedule = self.churn.schedule(Periods { warm_up: wanted, ..self.schedule.periods() })?;
         }
