@@ -1,6 +1,7 @@
 //! Holds a fitted population to its trace: the same few designs are replayed on that, and on a sample as long.
 
 use crate::assess::{Assessor, Basis, Candidate, Figure, Peers, Precision, Targets};
+use crate::plan::is_random;
 use crate::{Error, code_name};
 use peertide_analyzer::Population;
 use peertide_replay::{Cap, Churn, Settings};
@@ -96,8 +97,11 @@ pub fn fidelity(trace: &Trace, population: &Population, seed: u64) -> Result<Vec
         for (name, figure, factor, floor) in
             QUANTITIES.into_iter().filter(|it| it.0 != "yearly loss" || shows_loss)
         {
-            let factor =
-                if real.placement == "global" { factor } else { factor.max(FACTOR_IF_PEERS_ARE_PICKED) };
+            let factor = if is_random(&real.settings.placements[0]) {
+                factor
+            } else {
+                factor.max(FACTOR_IF_PEERS_ARE_PICKED)
+            };
             let figures = [&real, &synthetic].map(figure);
             // So small a replay counts no outage on steady peers.
             if figures.iter().any(|it| it.value > 0.0) {

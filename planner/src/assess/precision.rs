@@ -4,8 +4,10 @@
 pub(crate) enum Precision {
     /// A small replay in a search, which scores every `data`.
     Scan,
-    /// A larger one, of a design that a search may choose.
-    Close,
+    /// A larger one, of a design that a search may choose. Its objects are known to have so many times their code's fragments.
+    Close {
+        surplus: f64,
+    },
     Full,
 }
 
@@ -14,7 +16,7 @@ impl Precision {
     pub(super) fn fragments(self) -> f64 {
         match self {
             Self::Scan => 2_000.0,
-            Self::Close => 8_000.0,
+            Self::Close { surplus } => 8_000.0 / surplus.clamp(1.0, 4.0),
             Self::Full => 40_000.0,
         }
     }

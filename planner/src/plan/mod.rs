@@ -23,6 +23,7 @@ pub use search::SAME_COST;
 use search::{Search, USUAL_MAX_WIDTH};
 use serde::Serialize;
 use space::Space;
+pub(crate) use space::is_random;
 
 /// The answer comes with the best design of at most each of these widths.
 const WIDTHS_SHOWN: [usize; 5] = [6, 12, 20, 40, USUAL_MAX_WIDTH];

@@ -200,7 +200,9 @@ mod tests {
         let scan = Scan::run((&assessor, &space), family, family.max_data, above(6)).unwrap();
         for most in [6, 5, 4, 1, 0] {
             let mut closer = scan.clone();
-            closer.replay_own_code((&assessor, &space), Precision::Close, above(most)).unwrap();
+            closer
+                .replay_own_code((&assessor, &space), Precision::Close { surplus: 1.0 }, above(most))
+                .unwrap();
             let found = (closer.design.code.data, closer.is_safe(), closer.first_miss.unwrap().0);
             assert_eq!(found, (most.max(1), most > 0, most + 1));
         }

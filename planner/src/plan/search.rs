@@ -1,10 +1,11 @@
 //! Branch and bound: scans families until each of the others is known to be too dear or too weak to matter.
 //!
 //! A scan has about 2,000 fragments, or one for each peer, and a fifth of the usual warm-up. If repairs use over a tenth
-//! of the median peer's upload, it has all the objects.
+//! of the median peer's upload, it has all the objects. The cheapest design and the choice then get a closer replay, with
+//! their own `data` and 8,000 fragments.
 //!
 //! Slow placements are tried on the best code of up to 20 fragments, and one is searched further only if it saves 5% there. They get
-//! at most 32 fragments, or 96 if no other placement is searched.
+//! the whole warm-up, and at most 32 fragments, or 96 if no other placement is searched.
 
 use super::choices::Choice;
 use super::findings::worth_keeping;
@@ -82,7 +83,7 @@ impl<'a> Search<'a> {
         let (slow, quick): (Vec<_>, Vec<_>) =
             (0..self.space.policies.len()).partition(|&it| self.space.is_slow(it));
         self.policies = vec![quick[0]];
-        self.complete()?;
+        self.scan_grid()?;
         self.policies = quick;
         self.complete()?;
         if !slow.is_empty() {
@@ -127,38 +128,46 @@ impl<'a> Search<'a> {
     /// Scans until no family can change the choice. It goes beyond the usual width only if nothing else will do.
     fn complete(&mut self) -> Result<(), Error> {
         loop {
-            let (cheapest, choice) = (self.findings.cheapest(self.max_width), self.choice(self.max_width));
-            let near = cheapest.map(|it| self.space.neighbours(it.family)).unwrap_or_default();
-            let wanted = |family: Family| {
-                let Some((cheapest, choice)) = cheapest.zip(choice) else {
-                    return (f64::INFINITY, f64::INFINITY);
-                };
-                let factor = match () {
-                    () if self.space.complexity(family) < self.space.complexity(choice.family) => {
-                        SAME_COST.recip()
-                    }
-                    () if near.contains(&family) => WORTH_REFINING,
-                    () => SAME_COST,
-                };
-                cheaper_by(self.findings.rank(cheapest), factor)
-            };
-            let of_policy = |&policy: &usize| {
-                let near =
-                    near.iter().copied().filter(|it| it.policy == policy && it.width <= self.max_width);
-                self.next_family(self.space.families(policy, self.max_width).into_iter().chain(near), wanted)
-            };
-            let next: Vec<_> = self.policies.iter().filter_map(of_policy).collect();
-            let is_met = choice.is_some_and(|it| self.findings.rank(it).0 <= 1.0);
-            let is_last_resort = self.policies.len()
-                >= (0..self.space.policies.len()).filter(|&it| !self.space.is_slow(it)).count();
-            match next.is_empty() {
-                false => self.scan(next)?,
-                true if self.look_closer(self.max_width)? => {}
-                true if is_met || !is_last_resort || self.max_width == self.space.basis.most_fragments => {
-                    return Ok(());
-                }
-                true => self.max_width = self.space.basis.most_fragments,
+            self.scan_grid()?;
+            if self.look_closer(self.max_width)? {
+                continue;
             }
+            let (cheapest, choice) = (self.findings.cheapest(self.max_width), self.choice(self.max_width));
+            let searched = cheapest.filter(|it| self.policies.contains(&it.family.policy));
+            let near = searched.map(|it| self.space.neighbours(it.family)).unwrap_or_default();
+            let near = near.into_iter().filter(|it| it.width <= self.max_width);
+            let is_met = choice.is_some_and(|it| self.findings.rank(it).0 <= 1.0);
+            match self.next_family(near, self.wanted(WORTH_REFINING)) {
+                Some(family) => self.scan(vec![family])?,
+                None if is_met || self.max_width == self.space.basis.most_fragments => return Ok(()),
+                None => self.max_width = self.space.basis.most_fragments,
+            }
+        }
+    }
+
+    fn scan_grid(&mut self) -> Result<(), Error> {
+        loop {
+            let next: Vec<_> = {
+                let wanted = self.wanted(SAME_COST);
+                let of_policy = |&policy: &usize| {
+                    self.next_family(self.space.families(policy, self.max_width).into_iter(), &wanted)
+                };
+                self.policies.iter().filter_map(of_policy).collect()
+            };
+            if next.is_empty() {
+                return Ok(());
+            }
+            self.scan(next)?;
+        }
+    }
+
+    /// A family must save this factor on the cheapest design, or else be simpler than the choice and about as cheap.
+    fn wanted(&self, saving: f64) -> impl Fn(Family) -> Rank {
+        let best = self.findings.cheapest(self.max_width).zip(self.choice(self.max_width));
+        move |family| {
+            let Some((cheapest, choice)) = best else { return (f64::INFINITY, f64::INFINITY) };
+            let is_simpler = self.space.complexity(family) < self.space.complexity(choice.family);
+            cheaper_by(self.findings.rank(cheapest), if is_simpler { SAME_COST.recip() } else { saving })
         }
     }
 
@@ -190,7 +199,10 @@ impl<'a> Search<'a> {
     }
 
     fn closer(&self, mut scan: Scan, scanner: &Assessor<'_>) -> Result<Scan, Error> {
-        scan.replay_own_code((scanner, self.space), Precision::Close, |it| self.findings.missed(it))?;
+        let surplus = scan.design.replay.mean_remaining / scan.family.width as f64;
+        scan.replay_own_code((scanner, self.space), Precision::Close { surplus }, |it| {
+            self.findings.missed(it)
+        })?;
         Ok(scan)
     }
 

@@ -48,7 +48,7 @@ pub(super) fn is_slow_among(placement: &Placement, all: &[Placement]) -> bool {
     weighs_candidates(placement) && !all.iter().all(weighs_candidates)
 }
 
-fn is_random(placement: &Placement) -> bool {
+pub(crate) fn is_random(placement: &Placement) -> bool {
     placement.to_string() == "global"
 }
 
