@@ -129,7 +129,9 @@ impl<'a> Findings<'a> {
     pub fn missed(&self, design: &Candidate) -> Vec<Target> {
         Target::OF_SAFETY
             .into_iter()
-            .filter(|&it| design.shares_of_targets[it as usize] > self.calibration.ceiling(it))
+            .filter(|&it| {
+                design.shares_of_targets[it as usize] > self.calibration.ceiling(it, design.code.data)
+            })
             .collect()
     }
 
@@ -185,7 +187,9 @@ impl<'a> Findings<'a> {
 
     pub fn rank(&self, scan: &Scan) -> Rank {
         let design = &scan.design;
-        let ceiling = |target| if scan.is_confirmed() { 1.0 } else { self.calibration.ceiling(target) };
+        let ceiling = |target| {
+            if scan.is_confirmed() { 1.0 } else { self.calibration.ceiling(target, design.code.data) }
+        };
         let shares =
             [Target::Storage, Target::Upload].map(|it| design.shares_of_targets[it as usize] / ceiling(it));
         self.rank_of_usage(self.usage_of(scan), design.code.data, shares)
@@ -275,7 +279,7 @@ pub(super) fn worth_keeping(
     let scanned = findings.scans.iter().flat_map(|scan| &scan.choices);
     let unconfirmed = scanned.filter(|it| confirmed.iter().all(|(_, full)| !it.is_of(full))).map(|it| {
         let meets = [Target::Availability, Target::Loss]
-            .map(|target| it.meets[target as usize] / findings.calibration.ceiling(target));
+            .map(|target| it.meets[target as usize] / findings.calibration.ceiling(target, it.code.data));
         let (CostParts { storage, traffic, fragments }, [stored, moved]) =
             (it.usage, findings.calibration.factors());
         let usage =
