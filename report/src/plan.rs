@@ -168,7 +168,7 @@ pub fn backtest(plan: &Plan) -> Option<String> {
     };
     let untested = match test.untested.is_empty() {
         true => "",
-        false => " It could not test the loss, since no peer left for good in that time.",
+        false => " It could not test the loss, since that time was too short to see peers leave for good.",
     };
     Some(format!(
         "Back-test: on earlier churn the search chose {subject}, which then {outcome} in {} that it had not seen.{untested}",

@@ -67,12 +67,24 @@ fn the_small_trace_on_which_a_confirmed_design_did_not_fit_gets_a_plan() {
 }
 
 #[test]
-fn a_back_test_in_which_nobody_leaves_says_that_it_could_not_test_the_loss() {
+fn a_back_test_in_which_nobody_leaves_bounds_the_loss_unless_it_is_too_short() {
     let scratch = Scratch::new();
     // Forty of 100 peers leave for good, and all by day 50.
     let line = |peer: i32| format!("p{peer} 1 0 {}\n", if peer < 40 { 10 + peer } else { 120 } * 86_400);
     scratch.write("t.avt", (0..100).map(line).collect::<String>());
     let command = format!("plan t.avt --permanent-after 10d {QUICKEST}");
+    let test = scratch.json(&command)["backtest"].take();
+    assert_eq!((&test["meets_targets"], &test["loss_per_year"]["is_bound"]), (&true.into(), &true.into()));
+    // No departure in 60 × 18 peer-days allows three, which is a lifetime of 360 days.
+    let [data, parity, threshold] = ["data", "parity", "threshold"].map(|key| &test[key]);
+    scratch.write("steady.avt", (40..100).map(line).collect::<String>());
+    let design = format!("--data {data} --parity {parity} --threshold {threshold} --detector timeout:12h");
+    let known = scratch.json(&format!("assess steady.avt {design} --objects 100 --peer-lifetime 360d"));
+    let [bound, known] = [&test, &known].map(|it| it["loss_per_year"]["value"].as_f64().unwrap());
+    assert!((0.3..3.0).contains(&(bound / known)), "{bound} against {known}");
+
+    // The 28 days that are kept back cannot show an absence of 30.
+    let command = format!("plan t.avt --permanent-after 30d {QUICKEST}");
     let (plan, printed) = (scratch.json(&command), scratch.succeeds(&command).stdout.replace('\n', " "));
     assert_eq!((&plan["backtest"]["untested"][0], &plan["evidence"]), (&"loss".into(), &"weak".into()));
     assert_eq!(plan["backtest"]["loss_per_year"]["value"], Value::Null);

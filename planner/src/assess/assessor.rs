@@ -6,6 +6,7 @@ use super::headroom::Headroom;
 use super::loss::{Loss, unavailability};
 use super::model::{Chain, Code, Forecast, Load};
 use super::peer_groups::Margins;
+use super::peers::Departures;
 use super::precision::Precision;
 use super::targets::Targets;
 use super::workload::{MAX_OBJECTS, bytes_of};
@@ -193,7 +194,8 @@ impl<'a> Assessor<'a> {
             bits / 2.0 / (peers.upload * peers.availability * (peers.members - 1.0).max(1.0)) / 3600.0;
         let delay = (replay.repair_hours.unwrap_or(0.0) - peers.repair_hours).max(queue);
         let exposure_hours = self.chain(settings).exposure_hours + delay;
-        Expected { departures: peers.departures_for_good, member_hours: peers.member_hours, exposure_hours }
+        let Departures { count, member_hours } = self.basis.departures;
+        Expected { departures: count, member_hours, exposure_hours }
     }
 
     /// Adds what only an answer needs: its times to rebuild, and the churn that it could take.

@@ -2,7 +2,7 @@
 
 use super::domain_sizes::DomainSizes;
 use super::load_limit::LoadLimit;
-use super::peers::Peers;
+use super::peers::{Departures, Peers};
 use super::system::{Adjustable, SystemRules};
 use super::targets::Targets;
 use super::workload::{MAX_OBJECTS, Workload, bytes_of};
@@ -31,6 +31,8 @@ pub(crate) struct Basis<'a> {
     pub churn: Churn<'a>,
     pub timeline: Timeline<'a>,
     pub peers: Peers,
+    /// What the loss rests on if nobody leaves for good in the scored time.
+    pub(super) departures: Departures,
     pub(super) limit: Option<LoadLimit>,
     /// What this was made from.
     pub given: Settings,
@@ -99,6 +101,7 @@ impl<'a> Basis<'a> {
         Ok(Self {
             churn,
             timeline,
+            departures: Departures { count: peers.departures_for_good, member_hours: peers.member_hours },
             limit: LoadLimit::of(&stored, &peers),
             peers,
             given: settings.clone(),
@@ -111,6 +114,15 @@ impl<'a> Basis<'a> {
             stressed,
             most_fragments,
         })
+    }
+
+    /// The same, but the loss owes nothing to the training part. If nobody leaves for good in the scored time, it is that
+    /// of the highest rate which this allows.
+    pub fn for_back_test(mut self) -> Result<Self, Error> {
+        let (trace, [training, known]) = self.timeline.known_part(self.settings.seed)?;
+        let (scored, permanent_after) = (Window::new(training.end, known.end), self.settings.permanent_after);
+        self.departures = Departures::most_within(&trace, scored, permanent_after.unwrap_or_default());
+        Ok(self)
     }
 
     /// The same with a shorter warm-up, unless the user has set one.

@@ -38,6 +38,11 @@ impl Figure {
         Self { value, low, high, source: Evidence::Replay, is_bound: false }
     }
 
+    /// The estimate, as one that the truth is below.
+    pub(crate) fn as_bound(self) -> Self {
+        if self.value.is_nan() { self } else { Self { low: 0.0, high: self.value, is_bound: true, ..self } }
+    }
+
     /// The chance of any event, where so many times this are expected.
     pub(super) fn chance_of_any(self, times: f64) -> Self {
         let [value, low, high] = [self.value, self.low, self.high].map(|it| -(-it * times).exp_m1());

@@ -6,6 +6,7 @@ use peertide_replay::policy::DetectionDelay;
 use peertide_replay::{Cap, Detector, Settings};
 use peertide_trace::{Span, State, Trace, Window};
 use serde::Serialize;
+use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 /// With fewer events seen, so many are assumed: the 95% bound for none.
 const FEWEST_EVENTS: f64 = 3.0;
@@ -119,6 +120,27 @@ impl Peers {
         match detector.detection_delay() {
             DetectionDelay::Timeout(delay) | DetectionDelay::Mean(delay) => delay.hours(),
             _ => self.doubt_hours,
+        }
+    }
+}
+
+/// A rate of departures for good.
+#[derive(Clone, Copy)]
+pub(super) struct Departures {
+    pub count: usize,
+    pub member_hours: f64,
+}
+
+impl Departures {
+    /// The highest that a window allows, with 95% confidence. Near its end, a departure is not yet known to be for good.
+    pub fn most_within(trace: &Trace, window: Window, permanent_after: Span) -> Self {
+        let seen = Tally::of(trace, window, permanent_after).departures_for_good;
+        let telling = Window::new(window.start, (window.end - permanent_after).max(window.start));
+        let member_hours = Tally::of(trace, telling, permanent_after).up_hours;
+        let most = ChiSquared::new(2.0 * (seen + 1) as f64).map_or(0.0, |it| it.inverse_cdf(0.95) / 2.0);
+        match member_hours > 0.0 {
+            true => Self { count: most.ceil() as usize, member_hours },
+            false => Self { count: 0, member_hours: 1.0 },
         }
     }
 }

@@ -25,7 +25,7 @@ pub struct Backtest {
     pub searched_hours: f64,
     pub tested_hours: f64,
     pub availability: Figure,
-    /// Not a number if nobody left for good in that time.
+    /// A bound if nobody left for good in that time.
     pub loss_per_year: Figure,
     pub storage_overhead: Figure,
     pub upload_kbit_s: Figure,
@@ -46,9 +46,10 @@ impl Backtest {
         seeds: [u64; 2],
     ) -> Result<Option<Self>, Error> {
         let mut given = whole.given.clone();
-        let test = |later, design: &Settings| {
+        let test = |later: &Basis<'_>, design: &Settings| {
+            let later = later.clone().for_back_test()?;
             let later =
-                Assessor::new(later, targets, (given.runs, seeds[1]))?.assess(design, Precision::Scan)?;
+                Assessor::new(&later, targets, (given.runs, seeds[1]))?.assess(design, Precision::Scan)?;
             Ok(Some(Self::of(later, targets)))
         };
         if !whole.is_recorded {
@@ -67,11 +68,14 @@ impl Backtest {
     }
 
     fn of(later: Candidate, targets: &Targets) -> Self {
-        let (loss_per_year, untested) =
-            if later.tests_loss { (later.loss_per_year, vec![]) } else { (Figure::UNKNOWN, vec!["loss"]) };
+        let loss_per_year =
+            if later.tests_loss { later.loss_per_year } else { later.loss_per_year.as_bound() };
+        // A bound above the target neither meets nor misses it.
+        let is_tested = later.tests_loss || loss_per_year.value <= targets.loss_per_year;
+        let untested = Vec::from_iter((!is_tested).then_some("loss"));
         let checks = [
             ("availability", later.availability.value < targets.availability),
-            ("loss", loss_per_year.value > targets.loss_per_year),
+            ("loss", is_tested && loss_per_year.value > targets.loss_per_year),
             ("survival", later.misses.contains(&"survival")),
         ];
         let misses: Vec<_> =
