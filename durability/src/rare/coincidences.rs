@@ -20,8 +20,8 @@ pub(super) fn falls(record: &Record) -> Vec<Term> {
     let left_by =
         |exposed: &[&Absence]| record.fleet.set(exposed.iter().map(|it| &it.holder)).leaves(&counted_on);
     let mut terms = Vec::new();
-    for run in &record.runs {
-        let (mut exposed, mut coming) = (Vec::<&Absence>::new(), &run[..]);
+    for (run, carried_over) in record.runs.iter().zip(&record.carried_over) {
+        let (mut exposed, mut coming) = (Vec::from_iter(carried_over), &run[..]);
         while let Some(&Absence { start, .. }) = coming.first() {
             let (new, later) = coming.split_at(coming.partition_point(|it| it.start <= start + step));
             // Peers leave before a check at the same moment, so an exposure includes its end.
@@ -41,7 +41,7 @@ pub(super) fn fragments_left(record: &Record) -> Vec<Term> {
     let (counted_on, count) = (record.shares(|_| 1.0), (MOMENTS * record.runs.len()) as f64);
     let mut terms = Vec::new();
     for (number, run) in record.runs.iter().enumerate() {
-        let (mut exposed, mut coming) = (Vec::<&Absence>::new(), run.iter().peekable());
+        let (mut exposed, mut coming) = (Vec::from_iter(&record.carried_over[number]), run.iter().peekable());
         for moment in 0..MOMENTS {
             // Each run looks at other moments.
             let time = record.hours * ((moment * record.runs.len() + number) as f64 + 0.5) / count;

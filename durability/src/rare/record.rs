@@ -34,6 +34,8 @@ pub struct KnownRate {
 pub struct Record {
     /// The absences of each run, by their start.
     pub runs: Vec<Vec<Absence>>,
+    /// For each run, those that began in its warm-up and are still exposed.
+    pub carried_over: Vec<Vec<Absence>>,
     /// The length of one run.
     pub hours: f64,
     /// For each stretch, how many objects were seen to count on 0, 1, … fragments. All have the same length.

@@ -41,6 +41,7 @@ fn record(width: usize, bursts: impl IntoIterator<Item = (f64, usize)>) -> Recor
     run.sort_by(|a, b| a.start.total_cmp(&b.start));
     Record {
         runs: vec![run],
+        carried_over: vec![Vec::new()],
         hours: 8760.0,
         counted_on: vec![(0..=width).map(|count| f64::from(count == width)).collect(); STRETCHES],
         fleet: Fleet::new(&fleet, Vec::new(), width),
@@ -124,6 +125,18 @@ fn an_unlucky_day_changes_nothing_and_a_bad_week_does() {
         with((0..34).map(|at| 5.0 * f64::from(at)).collect()).value * 8760.0,
         triples / choose(1000, 3),
     );
+}
+
+#[test]
+fn a_burst_of_the_warm_up_counts_only_together_with_one_that_is_scored() {
+    let after = |earlier: f64| {
+        let carried_over = record(3, [(earlier, 300)]).runs;
+        let record = Record { carried_over, has_given_times: true, ..record(3, [(10.0, 300)]) };
+        loss(&record, 1).value * 8760.0
+    };
+    let all_among = |peers| choose(peers, 3) / choose(1000, 3);
+    assert_within(1.05, after(-5.0), all_among(600) - all_among(300));
+    assert_within(1.05, after(-20.0), all_among(300));
 }
 
 #[test]

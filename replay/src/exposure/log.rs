@@ -41,7 +41,11 @@ pub(crate) struct ExposureLog {
     followed: usize,
     /// For an online peer and one hour, from `--peer-lifetime`.
     pub assumed_rate: f64,
+    /// Those that begin before this have no bearing on the scored time.
+    followed_from: Time,
     pub(super) absences: Vec<Absence>,
+    /// Those of the warm-up, which are set apart as the run ends.
+    pub(super) earlier: Vec<Absence>,
     /// Those that are neither over nor given up, and for each peer its latest.
     pending: Vec<usize>,
     latest: Vec<u32>,
@@ -70,7 +74,9 @@ impl ExposureLog {
             code,
             followed,
             assumed_rate: 0.0,
+            followed_from: schedule.scored.start - schedule.permanent_after,
             absences: Vec::new(),
+            earlier: Vec::new(),
             pending: Vec::new(),
             latest: Vec::new(),
             moments: Vec::new(),
@@ -93,7 +99,7 @@ impl ExposureLog {
         start: Time,
         [was_online, is_for_good]: [bool; 2],
     ) {
-        if start <= self.scored.start {
+        if start <= self.followed_from {
             return;
         }
         self.moments.extend((self.moments.last() != Some(&start)).then_some(start));
@@ -212,6 +218,8 @@ impl ExposureLog {
     pub fn finish(mut self, system: &SystemState, repair_below: impl Fn(ObjectId) -> usize) -> Self {
         self.before_check(system, self.scored.end, &repair_below);
         system.redundancy.objects().for_each(|object| self.repair_ends(object, self.scored.end));
+        self.earlier = self.absences.extract_if(.., |it| it.start <= self.scored.start).collect();
+        self.moments.retain(|&it| it > self.scored.start);
         let limits = system.domains.limited.iter().map(|it| (it.most as usize, it.attribute.numbers.len()));
         let (fatal_sets, outages) =
             (fatal_sets(system, self.code.data, repair_below), system.redundancy.outages);

@@ -202,8 +202,13 @@ impl Exposures {
         let of_run = |run: &ExposureLog| {
             run.absences.iter().filter(|it| is_wanted(it)).map(|it| absence(run, it)).collect()
         };
+        let carried_over = |run: &ExposureLog| {
+            let earlier = run.earlier.iter().filter(|it| is_wanted(it)).map(|it| absence(run, it));
+            earlier.filter(|it| it.start + it.exposure >= 0.0).collect()
+        };
         Some(Record {
             runs: self.runs.iter().map(of_run).collect(),
+            carried_over: self.runs.iter().map(carried_over).collect(),
             hours: first.scored.length().hours(),
             counted_on,
             fleet,
